@@ -82,7 +82,8 @@ void ladders_and_sweeps(benchmark::State& state) {
 }
 
 // The top band's ladder for one vector of frequencies, with the forming of its elements. Only the
-// products count as work: 8 flop an entry and column in shunt, 4 in series, and 4 for R.
+// products count as work: 4 flop an entry and column for L, for C and for the loss where it is
+// gathered, and 4 a row for R and for the loss elsewhere.
 void cascade(benchmark::State& state) {
   const Solved solved;
   const kernels::Model& model = solved.model;
@@ -96,7 +97,9 @@ void cascade(benchmark::State& state) {
   const std::vector<kernels::Complex<Lanes>> start(solutions.row(0),
                                                    solutions.row(2 * solutions.ports));
   const double entries = 1.0 * solutions.ports * solutions.columns * kernels::kLanes<Lanes>;
-  repeat(state, entries * (12 * solutions.ports + 4) * band.steps, [&] {
+  const double gathered = 1.0 / band.loss_stride;
+  const double flop = (8 + 4 * gathered) * solutions.ports + 4 + 4 * (1 - gathered);
+  repeat(state, entries * flop * band.steps, [&] {
     std::copy(start.begin(), start.end(), solutions.row(0));
     kernels::cascade_span(team, source, band, 0, work.sweep.series, work.sweep.shunt, solutions);
   });

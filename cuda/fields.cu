@@ -91,7 +91,7 @@ void enqueue_fields(Stream& stream, const Job& job, double frequency) {
   launch_on_slots(stream, job, Cables{frequency},
                   std::max(model.cables.size, std::min(model.stations, kWarp)));
   const std::size_t tasks = static_cast<std::size_t>(job.piece.count) * model.stations;
-  const int unknowns = kernels::Unknowns{model.order, model.bodies.size}.size();
+  const int unknowns = kernels::count_unknowns(model, model.electric).solved();
   const int width = team_width(std::max({unknowns, 2 * model.coordinates.size, 4}));
   if (job.single) {
     launch(stream, CrossSections<float>{job}, tasks, width);

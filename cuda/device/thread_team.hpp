@@ -48,6 +48,11 @@ struct ThreadTeam {
     barrier();
   }
 
+  template <class Prepare>
+  XT_DEVICE void each_of(int groups, int size, const Prepare& prepare) const {
+    each(groups * size, [&](int index) { prepare(index / size)(index % size); });
+  }
+
   // Neighbouring threads take neighbouring entries of the packed triangle.
   template <class Work>
   XT_DEVICE void each_lower(int size, const Work& work) const {

@@ -75,7 +75,7 @@ XT_APART Complex<T> return_integral(const ElementSource<T>& source, int row, int
     const LadderSpan& ladder = source.ladder.spans[index];
     const bool present = is_present(source.sample.cables[first.cable], span) &&
                          is_present(source.sample.cables[second.cable], span);
-    for (int record = 0; record < record_count(model, ladder, false) && present; ++record) {
+    for (int record = 0; record < record_count(model, ladder, kSeries) && present; ++record) {
       const Complex<T>* between =
           source.return_records +
           static_cast<std::size_t>(ladder.first_record + record) * triangle(model.bodies.size);

@@ -1,24 +1,32 @@
 // The part of the field problem that a cable carries with it, solved once for a realisation: its
 // own block of the outer system, and the inside of its shields.
 //
-// The system's unknowns are each cylinder's charge and the cosine and sine of each harmonic. Its
-// rows give the conductor's potential, times 2 pi epsilon, and zero for each harmonic.
+// The system's rows give a conductor's potential, times 2 pi epsilon, and zero for each mode.
 #pragma once
 
 #include "kernels/dimensions.hpp"
 #include "kernels/harmonics.hpp"
-#include "kernels/symmetric.hpp"
+#include "kernels/pair_modes.hpp"
+#include "kernels/unknowns.hpp"
 
 namespace xtalk::kernels {
 
-// A cable's block, as [own wire, other wire][cosine, sine][m][k]. Harmonic 0 is the charge.
+// Each cable's own block of a system, as [class][rank][rank], and its modes, if they are combined,
+// as [class][rank][harmonic].
 template <class Real>
 struct CableBlocks {
   Complex<Real>* entries;
-  int order;
+  Real* modes;
+  Expansion expansion;
 
-  XT_INLINE Complex<Real>& operator()(int cable, int mutual, int sine, int m, int k) const {
-    return entries[(((cable * 2 + mutual) * 2 + sine) * (order + 1) + m) * (order + 1) + k];
+  [[nodiscard]] XT_INLINE int row(int cable, int kind, int rank) const {
+    return ((cable * 4 + kind) * (expansion.order + 1) + rank) * (expansion.order + 1);
+  }
+  [[nodiscard]] XT_INLINE Complex<Real>* own(int cable, int kind, int rank) const {
+    return entries + row(cable, kind, rank);
+  }
+  [[nodiscard]] XT_INLINE Real* mode(int cable, int kind, int rank) const {
+    return modes + row(cable, kind, rank);
   }
 };
 
@@ -36,22 +44,33 @@ struct CableFields {
   InnerLine* inner;
   Phasor* medium;
   Phasor* scratch;
+  double* mode_scratch;
 };
 
 inline namespace XT_TARGET {
 
 XT_INLINE int pair_scratch_size(const Model& model) { return 2 * triangle(model.pair_order + 1); }
 
+// A class's modes, and the room to choose them.
+XT_INLINE int mode_room(const Model& model) {
+  const int order = model.electric.order;
+  return (order + 1) * (order + 1) + mode_scratch_size(order);
+}
+
 template <class Real>
 XT_FUNCTION CableFields<Real> carve_cable_fields(const Model& model, Arena& arena) {
   const std::size_t cables = model.cables.size;
-  const auto blocks = [&](int order) {
-    return CableBlocks<Real>{arena.take<Complex<Real>>(cables * 4 * (order + 1) * (order + 1)),
-                             order};
+  const auto blocks = [&](const Expansion& expansion) {
+    const std::size_t size = cables * 4 * (expansion.order + 1) * (expansion.order + 1);
+    return CableBlocks<Real>{arena.take<Complex<Real>>(size), arena.take<Real>(size), expansion};
   };
-  return {blocks(model.order),        blocks(model.inductance_order),
-          arena.take<Phasor>(cables), arena.take<InnerLine>(model.coordinates.size),
-          arena.take<Phasor>(1),      arena.take<Phasor>(cables * pair_scratch_size(model))};
+  return {blocks(model.electric),
+          blocks(model.magnetic),
+          arena.take<Phasor>(cables),
+          arena.take<InnerLine>(model.coordinates.size),
+          arena.take<Phasor>(1),
+          arena.take<Phasor>(cables * pair_scratch_size(model)),
+          arena.take<double>(cables * mode_room(model))};
 }
 
 XT_FUNCTION Phasor permittivity(const Model& model, const Sample& sample,
@@ -98,40 +117,63 @@ XT_APART void condense_pair(const CableState& cable, const Phasor& coat, double 
   const Phasor at{cable.half_spacing, 0};
   const Phasor rho{cable.wire.coated, 0};
   add(0, 0, 0, -std::log(2 * cable.half_spacing));
-  expand<false>(direct(at * 2.0, rho, -rho), order,
-                [&](int m, int k, const Phasor& g) { add(m, k, 0, sine ? -g.re : g.re); });
+  expand_binomial(direct(at * 2.0, rho, -rho), order,
+                  [&](int m, int k, const Phasor& g) { add(m, k, 0, sine ? -g.re : g.re); });
   if (shield_radius > 0) {
     const auto own = tube_image(shield_radius, at, rho, at, rho);
     const auto other = tube_image(shield_radius, at, rho, -at, -rho);
     add(0, 0, std::log(own.distance_squared) / 2, std::log(other.distance_squared) / 2);
-    expand<true>(own, order, [&](int m, int k, const Phasor& g) { add(m, k, -g.re, 0); });
-    expand<true>(other, order, [&](int m, int k, const Phasor& g) { add(m, k, 0, -g.re); });
+    expand_bilinear(own, order, [&](int m, int k, const Phasor& g) { add(m, k, -g.re, 0); });
+    expand_bilinear(other, order, [&](int m, int k, const Phasor& g) { add(m, k, 0, -g.re); });
   }
   eliminate(SoloTeam{}, even, order + 1, order - kept, static_cast<Phasor*>(nullptr));
   eliminate(SoloTeam{}, odd, order + 1, order - kept, static_cast<Phasor*>(nullptr));
 }
 
+// An unknown of a pair stands on both of its wires, which doubles the entries.
+template <class Real>
+XT_APART void fill_pair_class(const CableState& cable, int index, const CableUnknowns& unknowns,
+                              int kind, const OwnSystem& own, const CableBlocks<Real>& blocks,
+                              double* modes) {
+  const int order = blocks.expansion.order;
+  const int last = unknowns.last_rank(kind);
+  const auto mode = [&](int rank) { return modes + rank * (order + 1); };
+  if (unknowns.combined) {
+    choose_modes(own, kind, cable.wire.coated / cable.half_spacing, order, last, mode(order + 1),
+                 modes);
+    for (int entry = 0; entry < (last + 1) * (order + 1); ++entry) {
+      blocks.mode(index, kind, 0)[entry] = static_cast<Real>(modes[entry]);
+    }
+  }
+  for (int rank = first_rank(kind); rank <= last; ++rank) {
+    for (int other = first_rank(kind); other <= rank; ++other) {
+      const Phasor entry =
+          unknowns.combined ? between_modes(own, order, mode(rank), mode(other)) : own(rank, other);
+      blocks.own(index, kind, rank)[other] = blocks.own(index, kind, other)[rank] =
+          spread<Real>(entry * 2.0);
+    }
+  }
+}
+
+// A single body's block is diagonal, and only that is written.
 template <class Real>
 XT_FUNCTION void fill_block(const Model& model, const Sample& sample, int index, const Phasor& coat,
-                            int order, const CableBlocks<Real>& blocks, Phasor* even) {
+                            const CableBlocks<Real>& blocks, Phasor* even, double* modes) {
   const CableState& cable = sample.cables[index];
-  const Range bodies = model.cables[index].bodies;
-  const bool pair = bodies.end - bodies.begin == 2;
-  Phasor* odd = even + triangle(order + 1);
+  const CableUnknowns unknowns = unknowns_of(model, blocks.expansion, index);
+  const int order = blocks.expansion.order;
+  if (unknowns.bodies == 1) {
+    for (int m = 0; m <= order; ++m) {
+      blocks.own(index, 0, m)[m] = blocks.own(index, 1, m)[m] =
+          spread<Real>(self_term(cable.body, coat, m));
+    }
+    return;
+  }
+  Phasor* odd = even + triangle(model.pair_order + 1);
   for (int sine = 0; sine < 2; ++sine) {
-    if (pair) {
-      condense_pair(cable, coat, 0, sine == 1, order, blocks.order, even, odd);
-    }
-    for (int m = 0; m <= blocks.order; ++m) {
-      for (int k = 0; k <= blocks.order; ++k) {
-        const int entry = packed(order - m, order - k);
-        const Phasor own = pair     ? (even[entry] + odd[entry]) * 0.5
-                           : m == k ? self_term(cable.body, coat, m)
-                                    : Phasor{0, 0};
-        blocks(index, 0, sine, m, k) = spread<Real>(own);
-        blocks(index, 1, sine, m, k) = spread<Real>(pair ? own - odd[entry] : Phasor{0, 0});
-      }
-    }
+    condense_pair(cable, coat, 0, sine == 1, model.pair_order, order, even, odd);
+    fill_pair_class(cable, index, unknowns, sine, {odd, model.pair_order}, blocks, modes);
+    fill_pair_class(cable, index, unknowns, 2 + sine, {even, model.pair_order}, blocks, modes);
   }
 }
 
@@ -181,8 +223,9 @@ XT_FUNCTION void solve_cable_fields(const Team& team, const Model& model, const 
     }
     Phasor* scratch = fields.scratch + index * pair_scratch_size(model);
     const Phasor coat = fields.coat[index] = coat_within(spec.shields.end) / medium;
-    fill_block(model, sample, index, coat, model.pair_order, fields.electric, scratch);
-    fill_block(model, sample, index, air, model.pair_order, fields.magnetic, scratch);
+    double* modes = fields.mode_scratch + index * mode_room(model);
+    fill_block(model, sample, index, coat, fields.electric, scratch, modes);
+    fill_block(model, sample, index, air, fields.magnetic, scratch, modes);
     for (int row = 0; row < model.coordinates.size; ++row) {
       const CoordinateSpec& coordinate = model.coordinates[row];
       if (coordinate.cable != index || coordinate.shield < 0) {

@@ -51,10 +51,11 @@ XT_FUNCTION void subtract_element(const Team& team, const Element<T>& element,
 
 // A uniform step of length h is exactly a pi of Z sinh(gamma h) / gamma and, at each side,
 // Y tanh(gamma h / 2) / gamma. `mtl` keeps the second term of each, with gamma^2 = -omega^2 L C.
+// An uncorrected ladder has no records for that term.
 template <class T>
 XT_INLINE T dispersion(const ElementSource<T>& source, const LadderSpan& span, double factor) {
   const T phase = source.wavenumber * spread<T>(span.step);
-  return phase * phase * spread<T>(source.model.method == Model::Method::mtl ? factor : 0);
+  return phase * phase * spread<T>(span.corrected ? factor : 0);
 }
 
 template <class Team, class T>
@@ -64,7 +65,7 @@ XT_FUNCTION void form_series(const Team& team, const ElementSource<T>& source,
   const Model& model = source.model;
   const int size = model.coordinates.size;
   const Scalar<T>* inductance = source.ladder.records(record, Part::inductance);
-  const Scalar<T>* lcl = source.ladder.records(record, Part::lcl);
+  const Scalar<T>* lcl = span.corrected ? source.ladder.records(record, Part::lcl) : inductance;
   const Complex<T>* internal = source.internal;
   const T length = spread<T>(element_length);
   const T phase = source.wavenumber * length;
@@ -101,6 +102,33 @@ XT_FUNCTION void form_series(const Team& team, const ElementSource<T>& source,
   });
 }
 
+// The loss between coordinates is gathered at every `loss_stride`th node, so that the nodes between
+// have a diagonal real part. Each coordinate's own loss stays spread out: in lumps it would make a
+// grating that a twist could resonate with.
+template <class Team, class T>
+XT_INLINE void form_loss(const Team& team, const ElementSource<T>& source, const LadderSpan& span,
+                         int node, const T& phase, const Element<T>& element) {
+  using Real = Scalar<T>;
+  const int size = source.model.coordinates.size;
+  const int record = span.first_record + node / span.loss_stride;
+  const Real* loss = source.ladder.records(record, Part::loss);
+  T* const real = element.real;
+  if (element.real_part == Element<T>::RealPart::dense) {
+    const T gathered = phase * T(static_cast<Real>(span.loss_stride));
+    team.each_lower(size, [&](int row, int column) {
+      real[row * size + column] = real[column * size + row] =
+          (row == column ? phase : gathered) * T(loss[triangle(row) + column]);
+    });
+    return;
+  }
+  const Real* next = source.ladder.records(record + 1, Part::loss);
+  const Real onward = static_cast<Real>(node % span.loss_stride) / span.loss_stride;
+  team.each(size, [&](int row) {
+    const int entry = triangle(row) + row;
+    real[row] = phase * T(loss[entry] + onward * (next[entry] - loss[entry]));
+  });
+}
+
 template <class Team, class T>
 XT_FUNCTION void form_shunt(const Team& team, const ElementSource<T>& source,
                             const LadderSpan& span, int record, double element_length,
@@ -108,8 +136,7 @@ XT_FUNCTION void form_shunt(const Team& team, const ElementSource<T>& source,
   const Model& model = source.model;
   const int size = model.coordinates.size;
   const Scalar<T>* capacitance = source.ladder.records(record, Part::capacitance);
-  const Scalar<T>* clc = source.ladder.records(record, Part::clc);
-  const Scalar<T>* loss = source.ladder.records(record, Part::loss);
+  const Scalar<T>* clc = span.corrected ? source.ladder.records(record, Part::clc) : capacitance;
   const T phase = source.wavenumber * spread<T>(element_length);
   const T correction = phase * dispersion(source, span, 1.0 / 12);
   T* const imaginary = element.imaginary;
@@ -125,11 +152,8 @@ XT_FUNCTION void form_shunt(const Team& team, const ElementSource<T>& source,
           spread<T>(given_entry(model, source.sample, model.given_conductance, true, row, column) *
                     kFreeSpaceImpedance * element_length);
     });
-  } else if (element.real_part == Element<T>::RealPart::dense) {
-    team.each_lower(size, [&](int row, int column) {
-      real[row * size + column] = real[column * size + row] =
-          phase * T(loss[triangle(row) + column]);
-    });
+  } else if (element.real_part != Element<T>::RealPart::none) {
+    form_loss(team, source, span, record - span.first_record, phase, element);
   }
 }
 
@@ -183,7 +207,7 @@ XT_INLINE StoredState<Team, T> carry(const Team& team, const Solutions<T>& solut
 
 template <class Team, class T>
 XT_FUNCTION void cascade_span(const Team& team, const ElementSource<T>& source, const Band& band,
-                              int index, const Element<T>& series, const Element<T>& shunt,
+                              int index, const Element<T>& series, Element<T> shunt,
                               const Solutions<T>& solutions) {
   const Model& model = source.model;
   const Sample& sample = source.sample;
@@ -206,6 +230,10 @@ XT_FUNCTION void cascade_span(const Team& team, const ElementSource<T>& source, 
     trace(node, before);
     if (at_end && !symmetric) {
       break;
+    }
+    if (ladder.loss_stride > 1) {
+      shunt.real_part = node % ladder.loss_stride == 0 ? Element<T>::RealPart::dense
+                                                       : Element<T>::RealPart::diagonal;
     }
     if (!ladder.uniform || node <= 1 || at_end) {
       form_shunt(team, source, ladder, record,

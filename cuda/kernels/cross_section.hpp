@@ -10,7 +10,6 @@ namespace xtalk::kernels {
 // A record holds these packed matrices. The first two are in series, and the rest in shunt. The
 // complex capacitance is C - j loss; the products correct the ladder's dispersion.
 enum class Part { inductance, lcl, capacitance, clc, loss };
-inline constexpr int kSeriesParts = 2;
 inline constexpr int kParts = 5;
 
 template <class Real>
@@ -46,12 +45,12 @@ struct Fields {
 template <class T>
 struct CrossSectionScratch {
   Body<T>* bodies;
-  T* system;
-  T* panel;
-  T* solutions;
-  T* weighted;
-  Complex<T>* potentials;  // packed, between bodies
-  Complex<T>* elastance;   // packed, between coordinates
+  Complex<T>* translations;
+  OuterSystem<T> electric;
+  OuterSystem<T> magnetic;
+  FieldScratch<T> field;
+  Complex<T>* layers;     // packed, between bodies
+  Complex<T>* elastance;  // packed, between coordinates
   Complex<T>* columns;
   T* inductance;  // squares from here on
   T* capacitance;
@@ -78,17 +77,19 @@ XT_FUNCTION Fields<Real> carve_fields(const Model& model, Arena& arena) {
 template <class T>
 XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena& arena) {
   const std::size_t bodies = model.bodies.size;
-  const std::size_t rows = Unknowns{model.order, model.bodies.size}.size() + kTileRows;
-  const std::size_t parts = model.dielectric == Model::Dielectric::exact ? 2 : 1;
-  const std::size_t solutions =
-      model.dielectric == Model::Dielectric::first_order ? bodies * rows : 0;
+  const UnknownCounts counts = count_unknowns(model, model.electric);
+  const int parts = model.dielectric == Model::Dielectric::exact ? 2 : 1;
+  const bool solves = model.dielectric == Model::Dielectric::first_order || counts.weak > 0;
+  const std::size_t solutions = solves ? parts * bodies * counts.all() : 0;
   const std::size_t side = larger(model.coordinates.size, model.bodies.size);
   return {arena.take<Body<T>>(bodies),
-          arena.take<T>(parts * rows * (rows + 1) / 2),
-          arena.take<T>(parts * rows * (kTileRows + 1)),
-          arena.take<T>(solutions),
-          arena.take<T>(solutions),
-          arena.take<Complex<T>>(triangle(model.bodies.size)),
+          arena.take<Complex<T>>(translations_size<T>(model)),
+          carve_outer_system<T>(counts, parts, arena),
+          carve_outer_system<T>(count_unknowns(model, model.magnetic), 1, arena),
+          {arena.take<T>(parts * (counts.solved() + kTileRows) * (kTileRows + 1)),
+           arena.take<T>(solutions), arena.take<T>(solutions),
+           arena.take<T>(solves ? parts * bodies * bodies : 0)},
+          arena.take<Complex<T>>(model.fields == Model::Fields::layered ? triangle(bodies) : 0),
           arena.take<Complex<T>>(triangle(model.coordinates.size)),
           arena.take<Complex<T>>(2 * side),
           arena.take<T>(side * side),
@@ -159,38 +160,52 @@ XT_INLINE auto project(const Model& model, const Range& first, const Range& seco
   return sum;
 }
 
-// Leaves 2 pi epsilon P between the bodies in scratch.potentials.
+// Leaves 2 pi epsilon P in the charges' rows and columns of both systems, and a first-order loss in
+// scratch.field.square.
 template <class Team, class T>
 XT_FUNCTION void solve_potentials(const Team& team, const Model& model, const Sample& sample,
                                   const CableFields<Scalar<T>>& cables,
                                   const CrossSectionScratch<T>& scratch) {
-  const int bodies = model.bodies.size;
-  const int charges = Unknowns{model.order, bodies}.harmonics();
-  auto* complex_system = reinterpret_cast<Complex<T>*>(scratch.system);
-  if (model.dielectric == Model::Dielectric::exact) {
-    solve_outer_field(team, model, sample, cables.electric, scratch.bodies, complex_system,
-                      reinterpret_cast<Complex<T>*>(scratch.panel));
-  } else {
-    solve_outer_field(team, model, sample, cables.electric, scratch.bodies, scratch.system,
-                      scratch.panel);
-  }
+  build_outer_systems(team, model, sample, cables, scratch.bodies, scratch.translations,
+                      scratch.electric, scratch.magnetic);
+  solve_outer_system<T>(team, count_unknowns(model, model.magnetic), scratch.magnetic, false,
+                        scratch.field);
+  const UnknownCounts counts = count_unknowns(model, model.electric);
   const bool first_order = model.dielectric == Model::Dielectric::first_order;
-  if (first_order) {
-    first_order_loss(team, model, cables.electric, scratch.system, scratch.solutions,
-                     scratch.weighted, scratch.result);
+  if (model.dielectric == Model::Dielectric::exact) {
+    solve_outer_system<Complex<T>>(team, counts, scratch.electric, false, scratch.field);
+  } else {
+    solve_outer_system<T>(team, counts, scratch.electric, first_order, scratch.field);
   }
-  team.each_lower(bodies, [&](int i, int j) {
-    const int entry = packed(charges + i, charges + j);
-    Complex<T> potential =
-        model.dielectric == Model::Dielectric::exact
-            ? complex_system[entry]
-            : Complex<T>{scratch.system[entry],
-                         first_order ? scratch.result[i * bodies + j] : spread<T>(0)};
-    if (model.fields == Model::Fields::layered) {
-      potential += layered_term(model, sample, cables.coat, scratch.bodies, i, j);
-    }
-    scratch.potentials[packed(i, j)] = potential;
+  if (first_order) {
+    first_order_loss(team, model, cables.electric, scratch.field);
+  }
+  if (model.fields == Model::Fields::layered) {
+    team.each_lower(model.bodies.size, [&](int i, int j) {
+      scratch.layers[packed(i, j)] = layered_term(model, sample, cables.coat, scratch.bodies, i, j);
+    });
+  }
+}
+
+// 2 pi epsilon P between two coordinates outside the shields.
+template <class T>
+XT_INLINE Complex<T> outer_potential(const Model& model, const CrossSectionScratch<T>& scratch,
+                                     const CoordinateSpec& first, const CoordinateSpec& second) {
+  const int modes = scratch.electric.solved - model.bodies.size;
+  Complex<T> potential = project<T>(model, first.charges, second.charges, [&](int i, int j) {
+    const T* entry =
+        scratch.electric.entries + packed(modes + i, modes + j) * scratch.electric.parts;
+    return Complex<T>{entry[0],
+                      model.dielectric == Model::Dielectric::exact ? entry[1]
+                      : model.dielectric == Model::Dielectric::first_order
+                          ? scratch.field.square[larger(i, j) * model.bodies.size + smaller(i, j)]
+                          : spread<T>(0)};
   });
+  if (model.fields == Model::Fields::layered) {
+    potential += project<T>(model, first.bodies, second.bodies,
+                            [&](int i, int j) { return scratch.layers[packed(i, j)]; });
+  }
+  return potential;
 }
 
 // Leaves L in scratch.inductance, and minus the complex C in scratch.elastance.
@@ -203,9 +218,7 @@ XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Samp
     scratch.bodies[body] = load_body<T>(model, sample, fields.poses, body, station);
   });
   solve_potentials(team, model, sample, fields.cables, scratch);
-  solve_outer_field(team, model, sample, fields.cables.magnetic, scratch.bodies, scratch.system,
-                    scratch.panel);
-  const int charges = Unknowns{model.inductance_order, model.bodies.size}.harmonics();
+  const int modes = scratch.magnetic.solved - model.bodies.size;
   const Complex<T> per_medium = spread<T>(inverse(*fields.cables.medium * (2 * kPi)));
   const auto present = [&](int row, int column) {
     const auto of = [&](int index) {
@@ -220,12 +233,10 @@ XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Samp
     Complex<T> elastance = complex_zero<T>();
     if (first.shield < 0 && second.shield < 0) {
       inductance = spread<T>(1 / (2 * kPi)) *
-                   project<T>(model, first.bodies, second.bodies, [&](int i, int j) {
-                     return scratch.system[packed(charges + i, charges + j)];
+                   project<T>(model, first.charges, second.charges, [&](int i, int j) {
+                     return scratch.magnetic.entries[packed(modes + i, modes + j)];
                    });
-      elastance = per_medium * project<T>(model, first.bodies, second.bodies, [&](int i, int j) {
-                    return scratch.potentials[packed(i, j)];
-                  });
+      elastance = per_medium * outer_potential(model, scratch, first, second);
     } else if (row == column) {
       inductance = spread<T>(fields.cables.inner[row].inductance);
       elastance = spread<T>(fields.cables.inner[row].elastance);
@@ -291,8 +302,11 @@ XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const
   write(Part::capacitance, scratch.capacitance);
   write(Part::loss, scratch.result);
   const auto write_product = [&](Part part, const T* outer, const T* inner) {
-    multiply_rows(team, outer, inner, size, size, false, scratch.product);
-    multiply_rows(team, scratch.product, outer, size, size, true, scratch.result);
+    const auto rows = [&](const T* square) { return Rows<T>{square, size, size}; };
+    multiply_rows(team, rows(outer), rows(inner), size,
+                  Product<T>{scratch.product, size, 1, false});
+    multiply_rows(team, rows(scratch.product), rows(outer), size,
+                  Product<T>{scratch.result, size, 1, true});
     write(part, scratch.result);
   };
   write_product(Part::lcl, scratch.inductance, scratch.capacitance);

@@ -1,6 +1,7 @@
 // The cables' sizes in one realisation, and whether they can lie where the study puts them.
 #pragma once
 
+#include "kernels/gauge.hpp"
 #include "kernels/sample.hpp"
 #include "kernels/shield_impedance.hpp"
 
@@ -60,7 +61,7 @@ XT_FUNCTION Fault size_cable(const Model& model, const Sample& sample, int index
   CableState& cable = sample.cables[index];
   const double length = sample.head->length;
   const double size = sample(spec.radius);
-  const double radius = spec.gauge ? 0.0635e-3 * std::pow(92.0, (36 - size) / 39) : size;
+  const double radius = spec.gauge ? gauge_radius(size) : size;
   cable = {};
   cable.body = cable.wire = {radius, radius + sample(spec.thickness)};
   cable.position = {sample(spec.x), sample(spec.y)};

@@ -48,7 +48,9 @@ XT_INLINE Translation<T> tube_image(const T& radius, const Complex<T>& first,
 
 // An order is an int, or this type, for which the loops over harmonics unroll.
 template <int kOrder>
-using FixedOrder = std::integral_constant<int, kOrder>;
+struct FixedOrder {
+  XT_INLINE constexpr operator int() const { return kOrder; }
+};
 
 template <class Work>
 XT_INLINE void each_harmonic(int order, const Work& work) {
@@ -64,34 +66,66 @@ XT_INLINE void each_harmonic(FixedOrder<kOrder> /*order*/, const Work& work) {
   }
 }
 
-// Calls visit(m, k, coefficient) for all m, k <= order but (0, 0). F = m times the coefficient
-// obeys F(m, k) = a F(m-1, k) + b F(m, k-1) + e F(m-1, k-1).
-template <bool kBilinear, class T, class Order, class Visit>
-XT_INLINE void expand(const Translation<T>& translation, Order order, const Visit& visit) {
+// Calls work(order), with the usual orders fixed where that pays: on vector lanes.
+inline constexpr int kHighestFixedOrder = 7;
+template <int kLowest, int kHighest, class T, class Work>
+XT_INLINE void with_order(int order, const Work& work) {
+  if constexpr (kLanes<T> == 1 || kLowest > kHighest) {
+    work(order);
+  } else if (order == kLowest) {
+    work(FixedOrder<kLowest>{});
+  } else {
+    with_order<kLowest + 1, kHighest, T>(order, work);
+  }
+}
+
+// Calls visit(m, k, coefficient) for all m, k <= order but (0, 0), for a translation without e.
+// The coefficient is a^m b^k (m + k - 1)! / (m! k!).
+template <class T, class Order, class Visit>
+XT_INLINE void expand_binomial(const Translation<T>& translation, Order order, const Visit& visit) {
+  using Real = Scalar<T>;
+  Complex<T> powers[kMaxOrder + 1];
+  each_harmonic(order, [&](int k) XT_INLINE_LAMBDA {
+    powers[k] = k == 1 ? translation.b : powers[k - 1] * translation.b;
+    visit(0, k, powers[k] * T(Real(1) / Real(k)));
+  });
+  Complex<T> power = translation.a;
+  each_harmonic(order, [&](int m) XT_INLINE_LAMBDA {
+    power = m == 1 ? power : power * translation.a;
+    Real factor = Real(1) / Real(m);
+    visit(m, 0, power * T(factor));
+    each_harmonic(order, [&](int k) XT_INLINE_LAMBDA {
+      factor *= Real(m + k - 1) / Real(k);
+      visit(m, k, power * powers[k] * T(factor));
+    });
+  });
+}
+
+// The same for any translation. F = m times the coefficient obeys
+// F(m, k) = a F(m-1, k) + b F(m, k-1) + e F(m-1, k-1).
+template <class T, class Visit>
+XT_INLINE void expand_bilinear(const Translation<T>& translation, int order, const Visit& visit) {
   using Real = Scalar<T>;
   Complex<T> row[kMaxOrder + 1];
   Complex<T> power = row[0] = from_real(spread<T>(1));
-  each_harmonic(order, [&](int k) XT_INLINE_LAMBDA {
-    power = k == 1 ? translation.b : power * translation.b;
+  for (int k = 1; k <= order; ++k) {
+    power = power * translation.b;
     row[k] = complex_zero<T>();
     visit(0, k, power * T(Real(1) / Real(k)));
-  });
-  each_harmonic(order, [&](int m) XT_INLINE_LAMBDA {
+  }
+  for (int m = 1; m <= order; ++m) {
     const T per_m(Real(1) / Real(m));
     Complex<T> above = row[0];
-    Complex<T> entry = row[0] = m == 1 ? translation.a : above * translation.a;
+    Complex<T> entry = row[0] = above * translation.a;
     visit(m, 0, entry * per_m);
-    each_harmonic(order, [&](int k) XT_INLINE_LAMBDA {
-      entry = m == 1 ? entry * translation.b
-                     : add_product(entry * translation.b, row[k], translation.a);
-      if constexpr (kBilinear) {
-        entry = add_product(entry, translation.e, above);
-        above = row[k];
-      }
+    for (int k = 1; k <= order; ++k) {
+      entry = add_product(add_product(entry * translation.b, row[k], translation.a), translation.e,
+                          above);
+      above = row[k];
       row[k] = entry;
       visit(m, k, entry * per_m);
-    });
-  });
+    }
+  }
 }
 
 // The layered model: the potential across one wire's coat, toward the plane or the tube's wall,

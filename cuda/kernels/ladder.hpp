@@ -20,7 +20,12 @@ struct LadderSpan {
   int first_record;
   bool uniform;  // one record serves every step
   double step;
+  int loss_stride;  // the loss between coordinates stands at every so many nodes
+  bool corrected;   // for the dispersion of its steps
 };
+
+// The three sets of elements. The loss has records only at the nodes where it stands.
+enum Rungs { kSeries, kShunt, kLoss, kRungSets };
 
 // What a station gives to the elements from `first` on, and to its span's mean.
 template <class Real>
@@ -30,12 +35,13 @@ struct Share {
   Real mean;
 };
 
-// Records hold values per unit length. Pairs of arrays are [series, shunt].
+// Records hold values per unit length. The arrays are by `Rungs`.
 template <class Real>
 struct Ladder {
   LadderSpan* spans;
-  Share<Real>* shares[2];
-  Real* remainders[2];  // of each record: what the mean makes up, so that uniform stays uniform
+  Share<Real>* shares[kRungSets];
+  Real* remainders[kRungSets];  // of each record: what the mean makes up, so that uniform stays
+                                // uniform
   Records<Real> records;
 };
 
@@ -43,14 +49,17 @@ inline namespace XT_TARGET {
 
 template <class Real>
 XT_FUNCTION Ladder<Real> carve_ladder(const Model& model, Arena& arena) {
+  const auto shares = [&] { return arena.take<Share<Real>>(model.stations); };
+  const auto remainders = [&] { return arena.take<Real>(model.ladder_records); };
   return {arena.take<LadderSpan>(model.spans),
-          {arena.take<Share<Real>>(model.stations), arena.take<Share<Real>>(model.stations)},
-          {arena.take<Real>(model.ladder_records), arena.take<Real>(model.ladder_records)},
+          {shares(), shares(), shares()},
+          {remainders(), remainders(), remainders()},
           carve_records<Real>(model, model.ladder_records, arena)};
 }
 
-XT_INLINE int record_count(const Model& model, const LadderSpan& span, bool shunt) {
-  return span.uniform ? 1 : span.steps + (shunt && model.method == Model::Method::mtl ? 1 : 0);
+XT_INLINE int record_count(const Model& model, const LadderSpan& span, Rungs rungs) {
+  const int last = rungs != kSeries && model.method == Model::Method::mtl ? 1 : 0;
+  return span.uniform ? 1 : (rungs == kLoss ? span.steps / span.loss_stride : span.steps) + last;
 }
 
 // The length of line that an element stands for.
@@ -76,9 +85,11 @@ XT_FUNCTION void lay_ladder(const Model& model, const Sample& sample, const Band
     if (!uniform) {
       steps = model.method == Model::Method::mtl ? larger(steps, kStencil) : stations;
     }
-    spans[index] = {steps, node, record, uniform, length / steps};
+    const int stride = uniform ? 1 : clamped(steps / kStencil, 1, band.loss_stride);
+    steps = groups_of(stride, steps) * stride;
+    spans[index] = {steps, node, record, uniform, length / steps, stride, band.corrected};
     node += steps + 1;
-    record += record_count(model, spans[index], true);
+    record += record_count(model, spans[index], kShunt);
   }
 }
 
@@ -101,7 +112,7 @@ XT_INLINE void add_lagrange(double x, double scale, double* weights) {
 // carry it too, and the method is of fourth order.
 template <class Real>
 XT_FUNCTION Share<Real> share_of(const Model& model, const Sample& sample, const Span& span,
-                                 const LadderSpan& ladder, bool shunt, int index) {
+                                 const LadderSpan& ladder, Rungs rungs, int index) {
   const Station& station = sample.stations[index];
   Share<Real> share{0, {}, static_cast<Real>(station.weight / (span.to - span.from))};
   if (ladder.uniform) {
@@ -112,18 +123,20 @@ XT_FUNCTION Share<Real> share_of(const Model& model, const Sample& sample, const
     share.weight[0] = 1;
     return share;
   }
-  const double place = (station.z - span.from) / ladder.step - (shunt ? 0 : 0.5);
-  share.first = clamped(static_cast<int>(place) - (kStencil / 2 - 1), 0,
-                        record_count(model, ladder, shunt) - kStencil);
+  const bool shunt = rungs != kSeries;
+  const int count = record_count(model, ladder, rungs);
+  const double per_step = 1 / (rungs == kLoss ? ladder.step * ladder.loss_stride : ladder.step);
+  const double place = (station.z - span.from) * per_step - (shunt ? 0 : 0.5);
+  share.first = clamped(static_cast<int>(place) - (kStencil / 2 - 1), 0, count - kStencil);
   const double curvature = 4 * (shunt ? 1.0 / 12 : -1.0 / 24);  // by differences over half a step
   double weights[kStencil] = {};
   add_lagrange(place - share.first, 1 - 2 * curvature, weights);
   add_lagrange(place - share.first - 0.5, curvature, weights);
   add_lagrange(place - share.first + 0.5, curvature, weights);
-  const double density = station.weight / ladder.step;
+  const double density = station.weight * per_step;
   for (int offset = 0; offset < kStencil; ++offset) {
     const int element = share.first + offset;
-    const bool half = shunt && (element == 0 || element == ladder.steps);
+    const bool half = shunt && (element == 0 || element == count - 1);
     share.weight[offset] = static_cast<Real>(weights[offset] * density * (half ? 2 : 1));
   }
   return share;
@@ -133,12 +146,12 @@ XT_FUNCTION Share<Real> share_of(const Model& model, const Sample& sample, const
 // `at(record)` is where it goes.
 template <class T, class Real, class Read, class At>
 XT_INLINE void hand_over(const Model& model, const Sample& sample, const Ladder<Real>& ladder,
-                         bool shunt, const Read& read, const At& at) {
+                         Rungs rungs, const Read& read, const At& at) {
   using Quantity = decltype(read(0));
   for (int index = 0; index < sample.head->spans; ++index) {
     const Range stations = sample.spans[index].stations;
     const int first = ladder.spans[index].first_record;
-    const int count = record_count(model, ladder.spans[index], shunt);
+    const int count = record_count(model, ladder.spans[index], rungs);
     const Quantity zero{};
     Quantity mean = zero;
     Quantity window[kStencil] = {zero, zero, zero, zero, zero, zero};
@@ -154,7 +167,7 @@ XT_INLINE void hand_over(const Model& model, const Sample& sample, const Ladder<
       }
     };
     for (int station = stations.begin; station < stations.end; ++station) {
-      const Share<Real>& share = ladder.shares[shunt][station];
+      const Share<Real>& share = ladder.shares[rungs][station];
       const Quantity value = read(station);
       finish_until(share.first);
       mean = add_product(mean, T(share.mean), value);
@@ -165,7 +178,7 @@ XT_INLINE void hand_over(const Model& model, const Sample& sample, const Ladder<
     }
     finish_until(count);
     for (int record = first; record < first + count; ++record) {
-      at(record) = add_product(at(record), T(ladder.remainders[shunt][record]), mean);
+      at(record) = add_product(at(record), T(ladder.remainders[rungs][record]), mean);
     }
   }
 }
@@ -175,23 +188,26 @@ XT_FUNCTION void build_ladder(const Team& team, const Model& model, const Sample
                               const Band& band, const Records<Scalar<T>>& stations,
                               const Ladder<Scalar<T>>& ladder) {
   using Real = Scalar<T>;
+  const int sets = band.loss_stride > 1 ? kRungSets : kLoss;
   team.each(1, [&](int) { lay_ladder(model, sample, band, ladder.spans); });
   for (int index = 0; index < sample.head->spans; ++index) {
     const Span& span = sample.spans[index];
     const LadderSpan& steps = ladder.spans[index];
-    team.each(2 * (span.stations.end - span.stations.begin), [&](int task) {
-      const int station = span.stations.begin + task / 2;
-      ladder.shares[task % 2][station] =
-          share_of<Real>(model, sample, span, steps, task % 2 == 1, station);
+    team.each_of(sets, span.stations.end - span.stations.begin, [&](int rungs) {
+      return [&, rungs](int place) {
+        const int station = span.stations.begin + place;
+        ladder.shares[rungs][station] =
+            share_of<Real>(model, sample, span, steps, static_cast<Rungs>(rungs), station);
+      };
     });
-    team.each(2, [&](int shunt) {
-      Real* remainders = ladder.remainders[shunt] + steps.first_record;
-      const int count = record_count(model, steps, shunt == 1);
+    team.each(sets, [&](int rungs) {
+      Real* remainders = ladder.remainders[rungs] + steps.first_record;
+      const int count = record_count(model, steps, static_cast<Rungs>(rungs));
       for (int record = 0; record < count; ++record) {
         remainders[record] = 1;
       }
       for (int station = span.stations.begin; station < span.stations.end; ++station) {
-        const Share<Real>& share = ladder.shares[shunt][station];
+        const Share<Real>& share = ladder.shares[rungs][station];
         for (int offset = 0; offset < kStencil && share.first + offset < count; ++offset) {
           remainders[share.first + offset] -= share.weight[offset];
         }
@@ -203,13 +219,20 @@ XT_FUNCTION void build_ladder(const Team& team, const Model& model, const Sample
   constexpr int kWidth = kLanes<T> * (std::is_same_v<Piece, T> ? 1 : 2);
   const int pieces = groups_of(kWidth, triangle(model.coordinates.size));
   team.each(kParts * pieces, [&](int task) {
-    const int part = task / pieces;
-    const int offset = part * stations.stride + task % pieces * kWidth;
+    const auto part = static_cast<Part>(task / pieces);
+    if (part == Part::loss ? model.dielectric == Model::Dielectric::lossless
+                           : !band.corrected && (part == Part::lcl || part == Part::clc)) {
+      return;
+    }
+    const Rungs rungs = part < Part::capacitance                     ? kSeries
+                        : part == Part::loss && band.loss_stride > 1 ? kLoss
+                                                                     : kShunt;
+    const int offset = task / pieces * stations.stride + task % pieces * kWidth;
     const auto read = [&](int station) {
       prefetch(stations(smaller(station + 16, sample.head->stations - 1)) + offset);
       return *reinterpret_cast<const Piece*>(stations(station) + offset);
     };
-    hand_over<T>(model, sample, ladder, part >= kSeriesParts, read, [&](int record) -> Piece& {
+    hand_over<T>(model, sample, ladder, rungs, read, [&](int record) -> Piece& {
       return *reinterpret_cast<Piece*>(ladder.records(record) + offset);
     });
   });

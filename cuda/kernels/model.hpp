@@ -101,6 +101,7 @@ struct BodySpec {
 struct CoordinateSpec {
   int cable;
   Range bodies;        // terms: the charge that it puts on each; none within a shield
+  Range charges;       // the same in the outer system's charges: a pair's odd one, then its even
   Range given_charge;  // terms, for given matrices: the voltage that it puts on each conductor
   int shield;          // the shield just around it, or -1
   bool differential;
@@ -160,6 +161,8 @@ struct Band {
   Range frequencies;
   int steps;
   int renormalise_every;  // steps
+  int loss_stride;        // steps: the insulation's loss need only follow the waves
+  bool corrected;         // the steps are long enough for their dispersion to show
 };
 
 struct LineSpec {
@@ -178,6 +181,15 @@ struct BundleSpec {
   std::uint64_t key;
 };
 
+// How finely the field between the cables is resolved.
+struct Expansion {
+  int order;       // harmonics about each body
+  int pair_modes;  // unknowns that stand for a bare pair's 4 * order: as many, or fewer, but even
+  // Of a cable's modes, so many are solved together. Both are even too.
+  int pair_strong;
+  int wire_strong;
+};
+
 struct Model {
   enum class Method { mtl, lf_cascade, lf };
   enum class Fields { multipole, layered, given };  // thin-wire is multipole of order 0
@@ -189,9 +201,9 @@ struct Model {
   Method method;
   Fields fields;
   Dielectric dielectric;
-  int order;             // harmonics between cables, for C
-  int inductance_order;  // and for L
-  int pair_order;        // harmonics within a pair
+  Expansion electric;
+  Expansion magnetic;
+  int pair_order;  // harmonics within a pair
   int sections;
   int processes;
   int peaks;

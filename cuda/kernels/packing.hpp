@@ -43,10 +43,39 @@ XT_FUNCTION double fill_of(const Packing& packing) {
   return area / (packing.radius * packing.radius);
 }
 
+// Lists the later discs that lie within `kReach` times touching. The lists hold until a disc has
+// moved far enough to bring one that is not listed within the margin.
+XT_FUNCTION void list_neighbours(const Packing& packing) {
+  constexpr double kReach = 2;
+  const double slack = 0.99 * (kReach - 1 - packing.margin);
+  bool stale = false;
+  for (int index = 0; index < packing.loose; ++index) {
+    const Disc& disc = packing.discs[index];
+    const double free = slack * disc.radius;
+    stale = stale || !disc.listed || norm(disc.at - disc.listed_at) > free * free;
+  }
+  for (int first = 0; first < packing.loose && stale; ++first) {
+    Disc& disc = packing.discs[first];
+    disc.listed = true;
+    disc.listed_at = disc.at;
+    disc.neighbour_count = 0;
+    for (int second = first + 1; second < packing.count; ++second) {
+      const double reach = kReach * (disc.radius + packing.discs[second].radius);
+      if (norm(disc.at - packing.discs[second].at) < reach * reach) {
+        disc.neighbours[smaller(disc.neighbour_count++, kMostNeighbours - 1)] = second;
+      }
+    }
+  }
+}
+
 // Sets each disc's push away from what it overlaps. True if no gap is under half the margin.
 XT_FUNCTION bool find_pushes(const Packing& packing) {
   const double grown = 1 + packing.margin;
   bool clear = true;
+  const bool many = packing.count > kMostNeighbours;
+  if (many) {
+    list_neighbours(packing);
+  }
   for (int index = 0; index < packing.count; ++index) {
     packing.discs[index].push = {0, 0};
   }
@@ -57,8 +86,10 @@ XT_FUNCTION bool find_pushes(const Packing& packing) {
       disc.push -= phase_of(disc.at) * beyond;
       clear = clear && beyond < disc.radius * packing.margin / 2;
     }
-    for (int second = first + 1; second < packing.count; ++second) {
-      Disc& other = packing.discs[second];
+    const bool by_list = many && disc.neighbour_count <= kMostNeighbours;
+    const int others = by_list ? disc.neighbour_count : packing.count - first - 1;
+    for (int place = 0; place < others; ++place) {
+      Disc& other = packing.discs[by_list ? disc.neighbours[place] : first + 1 + place];
       const Phasor apart = disc.at - other.at;
       const double touching = disc.radius + other.radius;
       if (norm(apart) < touching * touching * grown * grown) {

@@ -120,7 +120,7 @@ XT_FUNCTION void solve_return_path(const Team& team, const Model& model, const S
   const std::size_t entries = triangle(model.bodies.size);
   team.each_lower(model.bodies.size, [&](int i, int j) {
     hand_over<T>(
-        model, sample, ladder, false,
+        model, sample, ladder, kSeries,
         [&](int station) {
           const Phasor first = place(i, station);
           const Phasor second = place(j, station);

@@ -67,6 +67,8 @@ struct Station {
   double weight;
 };
 
+inline constexpr int kMostNeighbours = 16;
+
 // A cable's outline while the bundle is being arranged.
 struct Disc {
   double radius;
@@ -76,6 +78,10 @@ struct Disc {
   Phasor push;
   Phasor velocity;
   Phasor easing;
+  bool listed = false;
+  Phasor listed_at{};
+  int neighbour_count = 0;  // past kMostNeighbours, the list is not used
+  int neighbours[kMostNeighbours] = {};
 };
 
 struct SampleHead {

@@ -68,19 +68,37 @@ XT_FUNCTION void negated_inverse(const Team& team, Entry* matrix, int size, Entr
   }
 }
 
-// product[i][j] = sum over k of a[i][k] b[j][k], for rows of `length` entries. With `lower`, the
-// entries above the diagonal may be left out.
-template <class Team, class T>
-XT_FUNCTION void multiply_rows(const Team& team, const T* a, const T* b, int rows, int length,
-                               bool lower, T* product) {
-  team.each(rows * rows, [&](int entry) {
-    const int row = entry / rows;
-    const int column = entry % rows;
-    T sum = spread<T>(0);
-    for (int k = 0; k < length && (!lower || column <= row); ++k) {
-      sum = add_product(sum, a[row * length + k], b[column * length + k]);
+template <class Entry>
+struct Rows {
+  const Entry* entries;
+  int count;
+  int stride;
+};
+
+template <class Entry>
+struct Product {
+  Entry* entries;
+  int row_stride;
+  int column_stride;
+  bool lower;  // the entries above the diagonal may be left out
+
+  XT_INLINE Entry& operator()(int row, int column) const {
+    return entries[row * row_stride + column * column_stride];
+  }
+};
+
+// product(i, j) = sum over k < length of a[i][k] b[j][k].
+template <class Team, class Entry>
+XT_FUNCTION void multiply_rows(const Team& team, const Rows<Entry>& a, const Rows<Entry>& b,
+                               int length, const Product<Entry>& product) {
+  team.each(a.count * b.count, [&](int entry) {
+    const int row = entry / b.count;
+    const int column = entry % b.count;
+    Entry sum{};
+    for (int k = 0; k < length && (!product.lower || column <= row); ++k) {
+      sum = add_product(sum, a.entries[row * a.stride + k], b.entries[column * b.stride + k]);
     }
-    product[entry] = sum;
+    product(row, column) = sum;
   });
 }
 

@@ -19,6 +19,15 @@ struct SoloTeam {
     }
   }
 
+  // `size` indices in each of `groups`. prepare(group) returns the work for that group's indices,
+  // so that what they share is worked out once where one thread takes them all.
+  template <class Prepare>
+  XT_INLINE void each_of(int groups, int size, const Prepare& prepare) const {
+    for (int group = 0; group < groups; ++group) {
+      each(size, prepare(group));
+    }
+  }
+
   // Every entry (row, column <= row) of a lower triangle.
   template <class Work>
   XT_INLINE void each_lower(int size, const Work& work) const {

@@ -11,8 +11,8 @@
 #include "cpu/lanes.hpp"
 #include "plan/arrays.hpp"
 #include "plan/drawn_sample.hpp"
-#include "reference/parallel.hpp"
 #include "solver/collect.hpp"
+#include "solver/parallel.hpp"
 
 namespace xtalk {
 namespace {
@@ -101,7 +101,7 @@ class CpuSolver final : public Solver {
     const int turn =
         1 + batch.count / (parallel_realisations() * 256);  // neighbours share cache lines
     std::atomic<int> next = 0;
-    reference::for_each_index(threads, {threads}, [&](int thread) {
+    for_each_index(threads, {threads}, [&](int thread) {
       std::unique_ptr<Worker>& worker = workers_[thread];
       if (!worker) {
         worker = std::make_unique<Worker>(plan_.arrays().model, pipeline_);
@@ -142,7 +142,7 @@ std::unique_ptr<Solver> make_cpu_solver(const Plan& plan, int threads,
                                         const std::string& instruction_set) {
   for (const cpu::InstructionSet& set : cpu::instruction_sets()) {
     if (set.usable && (instruction_set.empty() || instruction_set == set.name)) {
-      return std::make_unique<CpuSolver>(plan, reference::thread_count(threads), set);
+      return std::make_unique<CpuSolver>(plan, thread_count(threads), set);
     }
   }
   throw UsageError("this processor cannot run the instruction set \"" + instruction_set + "\".");

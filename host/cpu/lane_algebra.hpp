@@ -46,7 +46,8 @@ struct RowBlock {
 
 // Subtracts the terms `from` to `to` from two columns of the block, and with `finish` divides them
 // by their pivots. Above the diagonal it works on a later row's entries, and stores none of them.
-template <class Entry>
+// An inner tile lies below the diagonal, and finishes both columns or neither.
+template <bool kInner, class Entry>
 XT_INLINE void eliminate_tile(const Entry* matrix, const RowBlock<Entry>& block, int left, int from,
                               int to, bool finish, int count) {
   constexpr int kHeight = kTileHeight<Entry>;
@@ -68,35 +69,42 @@ XT_INLINE void eliminate_tile(const Entry* matrix, const RowBlock<Entry>& block,
       sum[r][1] = subtract_product(sum[r][1], scaled, factors[1]);
     }
   }
+  // Copies, since the compiler must assume that a store to a vector changes them.
+  const Entry reciprocals[2] = {block.reciprocals[left], block.reciprocals[left + 1]};
+  const Entry between = earlier[1][left];
   XT_UNROLL
   for (int c = 0; c < 2; ++c) {
     const int column = left + c;
     XT_UNROLL
     for (int r = 0; r < kHeight; ++r) {
-      const int below = block.top + r - column;
+      const int below = kInner ? 1 : block.top + r - column;
       if (below < 0) {
         continue;
       }
-      if (!finish || column >= count) {
+      if (!finish || (!kInner && column >= count)) {
         block.rows[r][column] = sum[r][c];
       } else if (below == 0) {
         block.rows[r][column] = block.reciprocals[column] = inverse(sum[r][c]);
       } else {
         block.panel[column * kHeight + r] = sum[r][c];
-        block.rows[r][column] = sum[r][c] * block.reciprocals[column];
+        block.rows[r][column] = sum[r][c] * (kInner ? reciprocals[c] : block.reciprocals[column]);
         if (c == 0) {
-          sum[r][1] = subtract_product(sum[r][1], sum[r][0], earlier[1][column]);
+          sum[r][1] = subtract_product(sum[r][1], sum[r][0], kInner ? between : earlier[1][column]);
         }
       }
     }
   }
 }
 
-// In this and the next, long sums go in chunks that stay in the first-level cache.
+// In this and the next, long sums go in chunks that stay in the first-level cache, and what they
+// multiply goes in bands of rows that stay in the second.
+inline constexpr int kBandBytes = 144 << 10;
+
 template <class Entry>
 void eliminate(const LaneTeam& /*team*/, Entry* matrix, int size, int count, Entry* scratch) {
   constexpr int kHeight = kTileHeight<Entry>;
   constexpr int kChunk = 2 * (6144 / (kHeight * sizeof(Entry)));
+  constexpr int kBand = kBandBytes / (kChunk * sizeof(Entry)) / kHeight * kHeight;
   if (count == 0) {
     return;
   }
@@ -104,15 +112,33 @@ void eliminate(const LaneTeam& /*team*/, Entry* matrix, int size, int count, Ent
   for (int entry = triangle(size); entry < triangle(rows); ++entry) {
     matrix[entry] = Entry{};
   }
+  Entry* reciprocals = scratch + kHeight * rows;
+  Entry pivots[kChunk];
   for (int from = 0; from < count; from += kChunk) {
     const int to = smaller(from + kChunk, count);
-    for (int top = from / kHeight * kHeight; top < rows; top += kHeight) {
-      RowBlock<Entry> block{top, {}, scratch, scratch + kHeight * rows};
-      for (int r = 0; r < kHeight; ++r) {
-        block.rows[r] = matrix + triangle(top + r);
+    for (int begin = from, end = 0; begin < rows; begin = end) {
+      end = (larger(begin, to) / kHeight) * kHeight + kBand;
+      for (int k = from; k < to && begin != from; ++k) {
+        pivots[k - from] = inverse(reciprocals[k]);
       }
-      for (int left = from; left < top + kHeight; left += 2) {
-        eliminate_tile(matrix, block, left, from, smaller(left, to), left < to, count);
+      for (int top = begin / kHeight * kHeight; top < rows; top += kHeight) {
+        RowBlock<Entry> block{top, {}, scratch, reciprocals};
+        for (int r = 0; r < kHeight; ++r) {
+          block.rows[r] = matrix + triangle(top + r);
+          for (int k = from; k < to && begin != from; ++k) {
+            block.panel[k * kHeight + r] = block.rows[r][k] * pivots[k - from];
+          }
+        }
+        int left = begin;
+        for (; left + 1 < smaller(top, to); left += 2) {
+          eliminate_tile<true>(matrix, block, left, from, left, true, count);
+        }
+        for (; left >= to && left + 1 < smaller(top, end); left += 2) {
+          eliminate_tile<true>(matrix, block, left, from, to, false, count);
+        }
+        for (; left < smaller(top + kHeight, end); left += 2) {
+          eliminate_tile<false>(matrix, block, left, from, smaller(left, to), left < to, count);
+        }
       }
     }
   }
@@ -155,49 +181,71 @@ XT_INLINE void substitute_tile(T* matrix, int top, int size, int column, int fro
 template <class T>
 void substitute_back(const LaneTeam& /*team*/, T* matrix, int size, int count) {
   constexpr int kChunk = 48;
+  constexpr int kBand = 2 * (kBandBytes / (2 * kChunk * sizeof(T)));
   for (int to = count; to > 0; to -= kChunk) {
-    for (int column = to - 2; column >= 0; column -= 2) {
+    for (int end = to; end > 0; end -= kBand) {
       for (int top = count; top < size; top += 5) {
-        substitute_tile(matrix, top, size, column, larger(to - kChunk, 0), to);
+        for (int column = end - 2; column >= larger(end - kBand, 0); column -= 2) {
+          substitute_tile(matrix, top, size, column, larger(to - kChunk, 0), to);
+        }
       }
     }
   }
 }
 
-template <class T>
-void multiply_rows(const LaneTeam& /*team*/, const T* a, const T* b, int rows, int length,
-                   bool lower, T* product) {
-  constexpr int kSide = 3;
-  for (int top = 0; top < rows; top += kSide) {
-    for (int left = 0; left < (lower ? top + 1 : rows); left += kSide) {
-      int row[kSide];
-      int column[kSide];
-      T sum[kSide][kSide] = {};
+// Adds the terms in `terms` to a tile of the product, which the first of them start afresh.
+template <int kHeight, int kWidth, class Entry>
+XT_INLINE void multiply_tile(const Rows<Entry>& a, const Rows<Entry>& b, int top, int left,
+                             const Range& terms, const Product<Entry>& product) {
+  int row[kHeight];
+  int column[kWidth];
+  Entry sum[kHeight][kWidth];
+  const auto each_sum = [&](const auto& work) XT_INLINE_LAMBDA {
+    XT_UNROLL
+    for (int r = 0; r < kHeight; ++r) {
       XT_UNROLL
-      for (int r = 0; r < kSide; ++r) {
-        row[r] = smaller(top + r, rows - 1);
-        column[r] = smaller(left + r, rows - 1);
+      for (int c = 0; c < kWidth; ++c) {
+        work(r, c);
       }
-      for (int k = 0; k < length; ++k) {
-        XT_UNROLL
-        for (int r = 0; r < kSide; ++r) {
-          XT_UNROLL
-          for (int c = 0; c < kSide; ++c) {
-            sum[r][c] = add_product(sum[r][c], held(a[row[r] * length + k]),
-                                    held(b[column[c] * length + k]));
-          }
-        }
-      }
-      XT_UNROLL
-      for (int r = 0; r < kSide; ++r) {
-        XT_UNROLL
-        for (int c = 0; c < kSide; ++c) {
-          product[row[r] * rows + column[c]] = sum[r][c];
-        }
+    }
+  };
+  each_sum([&](int r, int c) XT_INLINE_LAMBDA {
+    row[r] = smaller(top + r, a.count - 1);
+    column[c] = smaller(left + c, b.count - 1);
+    sum[r][c] = terms.begin == 0 ? Entry{} : product(row[r], column[c]);
+  });
+  if (terms.begin > 0 && left + 2 * kWidth <= b.count) {  // a long product's next tile
+    each_sum([&](int r, int c)
+                 XT_INLINE_LAMBDA { prefetch(&product(row[r], column[c] + kWidth)); });
+  }
+  for (int k = terms.begin; k < terms.end; ++k) {
+    each_sum([&](int r, int c) XT_INLINE_LAMBDA {
+      sum[r][c] = add_product(sum[r][c], held((a.entries + row[r] * a.stride)[k]),
+                              held((b.entries + column[c] * b.stride)[k]));
+    });
+  }
+  each_sum([&](int r, int c) XT_INLINE_LAMBDA { product(row[r], column[c]) = sum[r][c]; });
+}
+
+template <class Entry>
+void multiply_rows(const LaneTeam& /*team*/, Rows<Entry> a, Rows<Entry> b, int length,
+                   Product<Entry> product) {
+  constexpr int kHeight = kTileHeight<Entry> == kTileRows ? 4 : 2;
+  constexpr int kWidth = kTileHeight<Entry> == kTileRows ? 3 : 2;
+  const int chunk = larger(kBandBytes / static_cast<int>(b.count * sizeof(Entry)), 48);
+  for (int begin = 0; begin < length; begin += chunk) {
+    const Range terms{begin, smaller(begin + chunk, length)};
+    for (int top = 0; top < a.count; top += kHeight) {
+      const int end = product.lower ? smaller(top + kHeight, b.count) : b.count;
+      for (int left = 0; left < end; left += kWidth) {
+        multiply_tile<kHeight, kWidth>(a, b, top, left, terms, product);
       }
     }
   }
 }
+
+// Keeps a large element's share in the second-level cache.
+inline constexpr int kElementChunk = 32;
 
 // Two rows of `kColumns` columns: twelve sums for three columns, with registers left for operands.
 template <int kColumns, class T>
@@ -214,6 +262,9 @@ XT_INLINE void subtract_tile(const Element<T>& element, const Complex<T>* from, 
     }
   };
   each_sum([&](int r, int c) { sum[r][c] = to[row[r] * columns + c]; });
+  if (size > kElementChunk) {  // the next tile's sums are far away in memory
+    each_sum([&](int r, int c) { prefetch(to + (row[r] + 2) * columns + c); });
+  }
   const auto pass = [&](const T* matrix, const auto& subtract) XT_INLINE_LAMBDA {
     const T* factors[2] = {matrix + row[0] * size, matrix + row[1] * size};
     const Complex<T>* operand = from + terms.begin * columns;
@@ -240,9 +291,8 @@ XT_INLINE void subtract_tile(const Element<T>& element, const Complex<T>* from, 
 template <class T>
 void subtract_element(const LaneTeam& /*team*/, const Element<T>& element, const Complex<T>* from,
                       Complex<T>* to, int size, int columns) {
-  constexpr int kChunk = 32;  // keeps a large element's share in the second-level cache
-  for (int begin = 0; begin < size; begin += kChunk) {
-    const Range terms{begin, smaller(begin + kChunk, size)};
+  for (int begin = 0; begin < size; begin += kElementChunk) {
+    const Range terms{begin, smaller(begin + kElementChunk, size)};
     // There are at least two columns, so tiles of three and two cover them.
     for (int left = 0; left < columns;) {
       const bool three = columns - left != 2 && columns - left != 4;

@@ -149,6 +149,19 @@ std::vector<Combination> add_metal(const Study& study, PlanArrays& arrays) {
   return body_currents;
 }
 
+// The charges on a bare pair's p and n, as multiples of (1, -1) and (1, 1).
+Combination by_parity(const Combination& charges, const PlanArrays& arrays) {
+  Combination result;
+  for (const auto& [body, charge] : charges) {
+    const kernels::BodySpec& spec = arrays.bodies[body];
+    const int first = arrays.cables[spec.cable].bodies.begin;
+    result = mix(1, result, charge,
+                 spec.side == 0 ? Combination{{body, 1.0}}
+                                : Combination{{first, spec.side / 2.0}, {first + 1, 0.5}});
+  }
+  return result;
+}
+
 }  // namespace
 
 Combination mix(double a, const Combination& first, double b, const Combination& second) {
@@ -191,13 +204,15 @@ void add_coordinates(const Study& study, PlanArrays& arrays) {
   std::vector<int> diagonal;
   for (int index = 0; index < static_cast<int>(slots.size()); ++index) {
     const Slot& slot = slots[index];
-    arrays.coordinates.push_back({slot.cable,
-                                  add_terms(charges[index], arrays),
-                                  add_terms(potentials[index], arrays),
-                                  slot.shield,
-                                  slot.differential,
-                                  {},
-                                  {}});
+    arrays.coordinates.push_back(
+        {slot.cable,
+         add_terms(charges[index], arrays),
+         add_terms(study.matrices ? Combination{} : by_parity(charges[index], arrays), arrays),
+         add_terms(potentials[index], arrays),
+         slot.shield,
+         slot.differential,
+         {},
+         {}});
     diagonal.push_back(kernels::packed(index, index));
   }
   arrays.model.dense_resistance =

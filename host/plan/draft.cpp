@@ -96,6 +96,8 @@ Plan draft_plan(const Study& study) {
   resolution.step_phase = std::min(0.5 * std::pow(tolerance, 0.25), 0.6);
   resolution.single = study.solver.precision != Precision::double_;
   resolution.small_loss = multipole && materials.loss_tangent > 0 && materials.small_loss;
+  resolution.lean = multipole && materials.dense_coats &&
+                    planning::utmost(study, study.line.medium_conductivity) == 0;
   resolution.sections = draft_sections(study, materials, 1);
   Plan plan(study, resolution);
   require_room(plan);

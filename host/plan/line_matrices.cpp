@@ -32,7 +32,7 @@ Squares solve_squares(const Model& model, const kernels::Sample& sample, double 
   kernels::Arena arena(memory.data());
   const auto work = kernels::carve_workspace<double>(model, arena);
   kernels::solve_fields(model, sample, frequency, work);
-  kernels::build_ladder<double>(team, model, sample, {{0, 1}, 1, 1}, work.fields.stations,
+  kernels::build_ladder<double>(team, model, sample, {{0, 1}, 1, 1, 1, false}, work.fields.stations,
                                 work.ladder);
   Squares squares;
   squares.inductance = square_of(work.ladder.records(0, Part::inductance), size);
@@ -63,14 +63,14 @@ bool agree(const Square& first, const Square& second, int size) {
 
 Squares converge(Model model, const kernels::Sample& sample, double frequency) {
   constexpr int kMostUnknowns = 3000;
-  if (model.order == 0) {
+  if (model.electric.order == 0) {
     return solve_squares(model, sample, frequency);
   }
   const int highest = std::clamp(kMostUnknowns / (2 * model.bodies.size), 2, kernels::kMaxOrder);
   model.pair_order = kernels::kMaxOrder;
   Squares before;
   for (int order = std::min(4, highest);; order = std::min(order * 3 / 2, highest)) {
-    model.order = model.inductance_order = order;
+    model.electric = model.magnetic = kernels::full_expansion(order);
     Squares squares = solve_squares(model, sample, frequency);
     const int size = model.coordinates.size;
     if (order == highest ||

@@ -17,6 +17,7 @@ struct Resolution {
   bool single = false;      // single precision
   bool small_loss = false;  // insulation loss as a first-order term
   int path_steps = 0;       // steps of a meander in one correlation length
+  bool lean = false;        // fewer unknowns for the order: pairs have modes, and L rounds down
 
   bool operator==(const Resolution&) const = default;
 };

@@ -19,6 +19,8 @@ namespace {
 
 using kernels::Model;
 
+constexpr int kLongestStride = 8;
+
 int within_limit(const Study& study, double count, const char* what, const char* remedy) {
   constexpr double kMost = 1e7;
   if (!(count <= kMost)) {
@@ -31,11 +33,20 @@ int within_limit(const Study& study, double count, const char* what, const char*
 
 // Coats keep the metal apart, so that L converges sooner than C. Between wires whose coats touch,
 // each harmonic gains the factor below; in C it gains about 0.27.
-int inductance_order(int order, double thinnest_coat) {
+kernels::Expansion magnetic_expansion(int order, double thinnest_coat, bool lean) {
   const double gain =
       std::pow(thinnest_coat / (1 + std::sqrt(1 - thinnest_coat * thinnest_coat)), 2);
   const double share = std::log(0.27) / std::log(std::clamp(gain, 1e-3, 0.27));
-  return std::min(order, std::max(2, static_cast<int>(std::ceil(share * order))));
+  const int needed = static_cast<int>(std::ceil(share * order - (lean ? 2.0 / 3 : 0)));
+  const int harmonics = std::min(order, std::max(2, needed));
+  if (!lean) {
+    return kernels::full_expansion(harmonics);
+  }
+  kernels::Expansion expansion = kernels::lean_expansion(harmonics);
+  if (harmonics < order - 1) {  // well apart, the harmonics also disturb one another less
+    expansion.wire_strong -= 2;
+  }
+  return expansion;
 }
 
 void set_field_model(const Study& study, const Materials& materials, const Resolution& resolution,
@@ -43,12 +54,14 @@ void set_field_model(const Study& study, const Materials& materials, const Resol
   model.fields = study.matrices                                        ? Model::Fields::given
                  : study.solver.cross_section == CrossSection::layered ? Model::Fields::layered
                                                                        : Model::Fields::multipole;
-  model.order = std::min(resolution.order, kernels::kMaxOrder);
-  model.inductance_order = inductance_order(model.order, materials.thinnest_coat);
-  model.pair_order = model.order == 0 ? 0 : std::clamp(4 * model.order + 4, 12, kernels::kMaxOrder);
+  const int order = std::min(resolution.order, kernels::kMaxOrder);
+  model.electric =
+      resolution.lean ? kernels::lean_expansion(order) : kernels::full_expansion(order);
+  model.magnetic = magnetic_expansion(order, materials.thinnest_coat, resolution.lean);
+  model.pair_order = order == 0 ? 0 : std::clamp(4 * order + 4, 12, kernels::kMaxOrder);
   const bool lossy = model.dispersive || materials.loss_tangent > 0;
   model.dielectric = !lossy ? Model::Dielectric::lossless
-                     : resolution.small_loss && model.order > 0 && !model.dispersive
+                     : resolution.small_loss && order > 0 && !model.dispersive
                          ? Model::Dielectric::first_order
                          : Model::Dielectric::exact;
 }
@@ -62,6 +75,18 @@ double steps_per_metre(double wavenumber, const Variation& variation, double ste
   const bool negligible = wavenumber / rate < 0.05 * std::pow(step_phase, 4);
   const double geometry = negligible ? 0 : 0.45 * rate * std::pow(wavenumber / rate, 0.25);
   return std::max(wavenumber, geometry) / step_phase;
+}
+
+// Where a ladder's steps follow the geometry, they are shorter than the waves need. `phase` is that
+// of the slowest wave over the whole line.
+void ease_band(double phase, double step_phase, const Model& model, kernels::Band& band) {
+  const double in_step = phase / band.steps;
+  band.corrected = 8 * in_step * in_step > std::pow(step_phase, 4);
+  if (model.dielectric != Model::Dielectric::lossless) {
+    const double longest = std::min(kLongestStride, band.steps / kernels::kStencil);
+    band.loss_stride = static_cast<int>(std::max(std::min(step_phase / in_step, longest), 1.0));
+    band.steps = kernels::groups_of(band.loss_stride, band.steps) * band.loss_stride;
+  }
 }
 
 // Going down from the highest frequency, each vector of frequencies joins the band above it unless
@@ -90,7 +115,14 @@ std::vector<kernels::Band> lay_bands(const Study& study, const Materials& materi
       continue;
     }
     const double every = kLossBetweenRenormalisations * steps / std::max(across.real(), 1e-300);
-    bands.push_back({{begin, end}, steps, static_cast<int>(std::clamp(every, 1.0, 1e9))});
+    bands.push_back({{begin, end},
+                     steps,
+                     static_cast<int>(std::clamp(every, 1.0, 1e9)),
+                     1,
+                     model.method == Model::Method::mtl});
+    if (model.method == Model::Method::mtl && !variation.uniform()) {
+      ease_band(std::abs(across), resolution.step_phase, model, bands.back());
+    }
   }
   return bands;
 }
@@ -158,8 +190,8 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
                              2 * kernels::kGaussPoints * variation.most_crossovers,
                          "sections", "Shorten it, or lengthen the pitch.");
   const bool follows_stations = model.method == Model::Method::lf_cascade;
-  model.ladder_nodes =
-      steps + (follows_stations ? model.stations : 0) + model.spans * (kernels::kStencil + 2);
+  model.ladder_nodes = steps + (follows_stations ? model.stations : 0) +
+                       model.spans * (kernels::kStencil + kLongestStride + 2);
   model.ladder_records = variation.uniform() ? model.spans
                          : follows_stations  ? model.stations
                                              : model.ladder_nodes;
@@ -168,16 +200,17 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
 }  // namespace planning
 
 std::string to_string(const Resolution& resolution) {
-  return fmt::format("sections={} order={} step_phase={} single={:d} small_loss={:d} path_steps={}",
-                     resolution.sections, resolution.order, resolution.step_phase,
-                     resolution.single, resolution.small_loss, resolution.path_steps);
+  return fmt::format(
+      "sections={} order={} step_phase={} single={:d} small_loss={:d} path_steps={} lean={:d}",
+      resolution.sections, resolution.order, resolution.step_phase, resolution.single,
+      resolution.small_loss, resolution.path_steps, resolution.lean);
 }
 
 Resolution parse_resolution(const std::string& text) {
   std::string spaced = text;
   std::ranges::replace(spaced, '=', ' ');
   std::istringstream words(spaced);
-  std::map<std::string, double> values;
+  std::map<std::string, double> values{{"lean", 0}};  // which version 0.1.0 does not write
   std::string key;
   for (double value = 0; words >> key >> value;) {
     values[key] = value;
@@ -194,7 +227,8 @@ Resolution parse_resolution(const std::string& text) {
           get("step_phase", 1e-9, 10),
           get("single", 0, 1) == 1,
           get("small_loss", 0, 1) == 1,
-          static_cast<int>(get("path_steps", 0, 1e6))};
+          static_cast<int>(get("path_steps", 0, 1e6)),
+          get("lean", 0, 1) == 1};
 }
 
 }  // namespace xtalk

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "kernels/gauge.hpp"
 #include "plan/arrays.hpp"
 
 namespace xtalk::planning {
@@ -37,9 +38,8 @@ double least_magnitude(const Study& study, const Quantity& quantity, double tail
 }
 
 double wire_radius(const Study& study, const Cable& cable) {
-  return cable.radius_is_gauge
-             ? 0.0635e-3 * std::pow(92.0, (36 - usual_most(study, cable.radius)) / 39)
-             : usual_least(study, cable.radius);
+  return cable.radius_is_gauge ? kernels::gauge_radius(usual_most(study, cable.radius))
+                               : usual_least(study, cable.radius);
 }
 
 // The largest row sum of L C bounds its eigenvalues.
@@ -145,6 +145,11 @@ Materials materials_of(const Study& study) {
       thickness = shield.jacket.thickness;
     }
     materials.small_loss = materials.small_loss && small_loss;
+    if (cable.kind == Cable::Kind::pair && cable.shields.empty() && utmost(study, thickness) > 0 &&
+        very_least(study, cable.insulation.material.permittivity) <
+            utmost(study, study.line.permittivity)) {
+      materials.dense_coats = false;
+    }
     materials.thinnest_coat =
         std::max(materials.thinnest_coat, radius / (radius + usual_least(study, thickness)));
   }

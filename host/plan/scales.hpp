@@ -18,6 +18,7 @@ struct Materials {
   double loss_tangent = 0;   // the largest, of any coat or filling
   double thinnest_coat = 0;  // the largest ratio of a conductor's radius to its coat's
   bool small_loss = true;    // every lossy coat stands well above the medium, and loses little
+  bool dense_coats = true;   // no bare pair's coat is less permittive than the medium
 };
 Materials materials_of(const Study& study);
 

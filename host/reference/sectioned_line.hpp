@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "reference/line_model.hpp"
-#include "reference/parallel.hpp"
+#include "solver/parallel.hpp"
 
 namespace xtalk::reference {
 

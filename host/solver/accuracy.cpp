@@ -7,6 +7,7 @@
 
 #include "cpu/cpu_solver.hpp"
 #include "kernels/stations.hpp"
+#include "kernels/unknowns.hpp"
 #include "plan/arrays.hpp"
 #include "plan/scales.hpp"
 #include "reference/modal_solver.hpp"
@@ -115,6 +116,8 @@ class Trials {
     return count_ > 1 && first > allowed && first < 3 * allowed ? on(3 * count_) : first;
   }
 
+  [[nodiscard]] bool is_lone_sample() const { return count_ == 1 && has_randomness(study_); }
+
  private:
   // Where twist cancels the coupling, a realisation in which little is left has a large error, and
   // the share of values past an error falls only as its inverse. A few trials then hit or miss that
@@ -201,7 +204,7 @@ void refine(Trials& trials, double allowed, Resolution& resolution, const Finer&
 double cost_of(const Plan& plan) {
   const kernels::Model& model = plan.arrays().model;
   const double ports = model.coordinates.size + 2;
-  const double unknowns = model.bodies.size * (2 * model.order + 1) + 20;
+  const double unknowns = kernels::count_unknowns(model, model.electric).all() + 20;
   const double passes = model.dispersive ? model.bands.size : 1;
   double cost = 5e5 + passes * std::max(model.stations, 8) * std::pow(unknowns, 3);
   for (const kernels::Band& band : plan.arrays().bands) {
@@ -242,7 +245,10 @@ Plan make_plan(const Study& study, int threads) {
   // Higher harmonics of a twist need more sections, so the order is tried with sections to spare.
   const bool twists = has_twist(study);
   Resolution sampled = twists ? with_finer_sections(resolution, freedom) : resolution;
-  refine(trials, kOrderShare * tolerance, sampled, finer(with_finer_order), [&](double excess) {
+  // The order's error comes from the realisations in which the culprit or the victim is pressed
+  // against a neighbour, and a lone trial is seldom one of them.
+  const double order_share = kOrderShare / (trials.is_lone_sample() ? 1.5 : 1);
+  refine(trials, order_share * tolerance, sampled, finer(with_finer_order), [&](double excess) {
     sampled.order = excess > 30 ? with_finer_order(sampled, freedom).order : sampled.order + 1;
   });
   if (twists) {

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "plan/arrays.hpp"
-#include "reference/parallel.hpp"
 #include "solver/accuracy.hpp"
 #include "solver/collect.hpp"
+#include "solver/parallel.hpp"
 #include "store/amounts.hpp"
 
 namespace xtalk {
@@ -74,8 +74,8 @@ class GpuSolver final : public Solver {
     while (!waiting_.empty()) {
       const int threads = std::min(static_cast<int>(feeders_.size()), batch.count);
       const int share = (batch.count + threads - 1) / threads;
-      reference::for_each_index(threads, {threads},
-                                [&](int thread) { feed(feeders_[thread], share, batch, result); });
+      for_each_index(threads, {threads},
+                     [&](int thread) { feed(feeders_[thread], share, batch, result); });
       drop_one_starved(threads);
     }
     return result;

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <set>
 
+#include "kernels/gauge.hpp"
 #include "kernels/shield_impedance.hpp"
 #include "study/limits.hpp"
 #include "study/quantities.hpp"
@@ -24,9 +25,6 @@ constexpr Meaning kAngle = refusing({Dimension::angle}, 6.3);
 constexpr Meaning kWeaveAngle =
     refusing({Dimension::angle, 0, std::numbers::pi / 2, Meaning::Ends::excluded}, 1.6);
 constexpr double kRounding = 1 + 1e-12;
-
-// ASTM B258: gauge 36 is 5 mil across, and 39 gauges span a ratio of 92.
-double gauge_radius(double gauge) { return 0.0635e-3 * std::pow(92.0, (36 - gauge) / 39); }
 
 Dielectric read_dielectric(const Field& table) {
   Dielectric material;
@@ -209,7 +207,7 @@ void read_radius(const Field& table, Cable& cable) {
   if (const auto awg = table.find("awg")) {
     const Quantity gauge = read_quantity(*awg, kGauge);
     cable.radius_is_gauge = is_random(gauge);
-    cable.radius = is_random(gauge) ? gauge : Quantity{gauge_radius(gauge.constant)};
+    cable.radius = is_random(gauge) ? gauge : Quantity{kernels::gauge_radius(gauge.constant)};
     table.study().locations.emplace(table.path() + ".radius", awg->value().place);
   }
 }

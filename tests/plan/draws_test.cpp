@@ -148,8 +148,11 @@ TEST(Geometry, ThatIsImpossibleIsRefusedWithTheRemedy) {
 }
 
 TEST(Resolution, SurvivesItsTextAndRefusesOtherText) {
-  const Resolution resolution{731, 4, 0.1 + 0.2, true, false, 33};
+  const Resolution resolution{731, 4, 0.1 + 0.2, true, false, 33, true};
   EXPECT_EQ(parse_resolution(to_string(resolution)), resolution);
+  EXPECT_EQ(
+      parse_resolution("sections=7 order=4 step_phase=0.5 single=1 small_loss=0 path_steps=3"),
+      (Resolution{7, 4, 0.5, true, false, 3, false}));
   EXPECT_THROW(parse_resolution("sections=3"), std::runtime_error);
 }
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <stdexcept>
 
-namespace xtalk::reference {
+namespace xtalk {
 
 struct Workers {
   int threads = 1;
@@ -14,7 +14,7 @@ struct Workers {
 
 class OutOfTime : public std::runtime_error {
  public:
-  OutOfTime() : std::runtime_error("the time for the modal method has run out") {}
+  OutOfTime() : std::runtime_error("the time allowed has run out") {}
 };
 
 // Throws OutOfTime once the deadline has passed.
@@ -26,4 +26,4 @@ int thread_count(int threads);
 // Calls work(0) to work(count - 1), checking the deadline before each. Passes on an exception.
 void for_each_index(int count, const Workers& workers, const std::function<void(int)>& work);
 
-}  // namespace xtalk::reference
+}  // namespace xtalk

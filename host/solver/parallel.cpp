@@ -1,4 +1,4 @@
-#include "reference/parallel.hpp"
+#include "solver/parallel.hpp"
 
 #ifdef __linux__
 #include <sched.h>
@@ -10,7 +10,7 @@
 #include <thread>
 #include <vector>
 
-namespace xtalk::reference {
+namespace xtalk {
 
 void check_deadline(const Workers& workers) {
   if (std::chrono::steady_clock::now() > workers.deadline) {
@@ -54,4 +54,4 @@ void for_each_index(int count, const Workers& workers, const std::function<void(
   }
 }
 
-}  // namespace xtalk::reference
+}  // namespace xtalk

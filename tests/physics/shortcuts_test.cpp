@@ -1,0 +1,96 @@
+// What the plan leaves out to save time, against the reference solver, which leaves out nothing.
+#include <algorithm>
+
+#include "plan/arrays.hpp"
+#include "support/solving.hpp"
+
+namespace xtalk::testing {
+namespace {
+
+constexpr int kRealisations = 4;
+
+// Pairs and wires that all but touch.
+const std::string kCloseBundle = R"(
+  line = { length = "0.5 m", reference = "plane" }
+  frequency = { start = "100 kHz", stop = "300 MHz", points = 9 }
+  bundle = { model = "shuffle", centre = [0, "20 mm"], fill = 0.55 }
+  crosstalk = [{ name = "pairs", culprit = "pair1", victim = "pair2" },
+               { name = "wires", culprit = "wire1", victim = "wire2" },
+               { name = "mixed", culprit = "wire1", victim = "pair3" }]
+  [[cable]]
+  name = "pair"
+  kind = "pair"
+  count = 3
+  radius = "0.4 mm"
+  insulation = { thickness = "0.3 mm", permittivity = 3.5, loss_tangent = 0.02 }
+  angle = { uniform = [0, "360 deg"] }
+  near = { differential = 100, to_reference = 400 }
+  far = { differential = 100, to_reference = 400 }
+  [[cable]]
+  name = "wire"
+  count = 3
+  radius = "0.7 mm"
+  insulation = { thickness = "0.5 mm", permittivity = 3, loss_tangent = 0.02 }
+  near = 50
+  far = 1000)";
+
+double error_db(const Plan& plan, const Solved& exact) {
+  const Solved solved = solve(plan, static_cast<int>(exact.result.failed.size()), test_device());
+  return percentile_99(sorted_errors_db(solved.result.response, exact.result.response,
+                                        exact.frequencies().size(), true));
+}
+
+TEST(LeanExpansion, ConvergesAsTheFullOneDoesWithFewerUnknowns) {
+  const Solved modal = solve(
+      study_of(kCloseBundle, {"solver.method=modal", "solver.tolerance=0.001"}), kRealisations);
+  const Study study = study_of(kCloseBundle);
+  for (const bool small_loss : {false, true}) {
+    const auto error = [&](int order, bool lean) {
+      return error_db(Plan(study, {1, order, 0.04, false, small_loss, 0, lean}), modal);
+    };
+    for (int order = 3; order <= 9; ++order) {
+      EXPECT_LT(error(order, true), error(order - 1, false)) << "order " << order;
+    }
+    EXPECT_LT(error(14, true), small_loss ? 0.02 : 0.002);
+  }
+}
+
+TEST(LeanExpansion, IsNotTakenWhereAPairsModesAreNotDefinite) {
+  const auto lean = [](const Overrides& overrides) {
+    return draft_plan(study_of(kCloseBundle, overrides)).resolution().lean;
+  };
+  EXPECT_TRUE(lean({}));
+  EXPECT_FALSE(lean({"line.permittivity=5"}));
+  EXPECT_FALSE(lean({"line.medium_conductivity=1e-3"}));
+}
+
+TEST(GatheredLoss, KeepsTheLevelsOfAVeryLossyTwistedLine) {
+  const std::string text = R"(
+    line = { length = "0.3 m", reference = "plane" }
+    frequency = { list = ["3 MHz", "30 MHz", "100 MHz"] }
+    crosstalk = [{ name = "main", culprit = "wire", victim = "pair" }]
+    [[cable]]
+    name = "pair"
+    kind = "pair"
+    position = [0, "5 mm"]
+    radius = "0.4 mm"
+    insulation = { thickness = "0.3 mm", permittivity = 3.5, loss_tangent = 0.5 }
+    twist = { pitch = "32 mm" }
+    near = { differential = 1000, to_reference = 4000 }
+    far = { differential = 1000, to_reference = 4000 }
+    [[cable]]
+    name = "wire"
+    position = ["2.4 mm", "5 mm"]
+    radius = "0.4 mm"
+    insulation = { thickness = "0.5 mm", permittivity = 3.5, loss_tangent = 0.5 }
+    near = 50
+    far = 1000)";
+  const Solved modal = solve(study_of(text, {"solver.method=modal", "solver.tolerance=0.005"}));
+  const Plan plan(study_of(text), {200, 8, 0.25, false, false, 0, false});
+  ASSERT_TRUE(std::ranges::all_of(plan.arrays().bands,
+                                  [](const kernels::Band& band) { return band.loss_stride > 2; }));
+  EXPECT_LT(error_db(plan, modal), 0.02);
+}
+
+}  // namespace
+}  // namespace xtalk::testing
