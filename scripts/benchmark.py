@@ -124,9 +124,11 @@ def run_rows(result: Path) -> list[Row]:
     overhead = sum(whole.seconds[part] for part in ("writing", "statistics", "report"))
     cheap = ["--method", "lf", "--set", "solver.cross_section=thin-wire"]
     cheap += ["--set", "solver.sections=20"]
-    few, many = (
-        run_study(BUNDLE, result, *cheap, "--realisations", n) for n in ("10000", "100000")
-    )
+    # Short runs on both sides of the long one, since a shared machine's speed drifts.
+    counts = ["10000"] * 3 + ["100000"] + ["10000"] * 3
+    few = [run_study(BUNDLE, result, *cheap, "--realisations", count) for count in counts]
+    many = few.pop(3)
+    few_seconds = statistics.mean(run.seconds["total"] for run in few)
     harness = run_study(BUNDLE.with_stem("harness160"), result, "--realisations=1", "--threads=1")
     errors = errors_on_a_fresh_seed(result)
     return [
@@ -139,11 +141,11 @@ def run_rows(result: Path) -> list[Row]:
         ["Peak memory of that run", f"{whole.megabytes:.0f} MB"],
         [
             "Peak memory at 10,000 and 100,000 realisations (thin-wire `lf`, the same file)",
-            f"{few.megabytes:.0f} and {many.megabytes:.0f} MB",
+            f"{few[0].megabytes:.0f} and {many.megabytes:.0f} MB",
         ],
         [
             "Time at 100,000 against 10,000",
-            f"{many.seconds['total'] / few.seconds['total']:.1f} times",
+            f"{many.seconds['total'] / few_seconds:.1f} times",
         ],
         [
             f"Error against 0.01 dB, {FRESH_REALISATIONS} realisations of "
