@@ -32,7 +32,7 @@ class Run:
     megabytes: float
 
 
-def time_benchmarks(pattern: str, repetitions: int) -> Timings:
+def time_benchmarks(pattern: str, repetitions: int, seconds: float) -> Timings:
     """The fastest repetition of each benchmark, with its seconds for one realisation."""
     output = subprocess.check_output(
         [
@@ -40,7 +40,7 @@ def time_benchmarks(pattern: str, repetitions: int) -> Timings:
             f"--benchmark_filter={pattern}",
             f"--benchmark_repetitions={repetitions}",
             "--benchmark_enable_random_interleaving=true",
-            "--benchmark_min_time=0.1",
+            f"--benchmark_min_time={seconds}",
             "--benchmark_format=json",
         ]
     )
@@ -184,7 +184,7 @@ def hardware() -> str:
 
 
 def main() -> None:
-    timings = time_benchmarks(HEADLINE, 9) | time_benchmarks("-" + HEADLINE, 3)
+    timings = time_benchmarks(HEADLINE, 9, 1.0) | time_benchmarks("-" + HEADLINE, 3, 0.1)
     with tempfile.TemporaryDirectory() as folder:
         runs = run_rows(Path(folder) / "result.h5")
     page = [
