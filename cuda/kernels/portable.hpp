@@ -8,6 +8,12 @@
 #define XT_FUNCTION __host__ __device__ inline
 #define XT_INLINE __host__ __device__ __forceinline__
 #define XT_INLINE_LAMBDA
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+// With every access checked, forced inlining and unrolling take many minutes to compile.
+#define XT_APART inline
+#define XT_FUNCTION inline
+#define XT_INLINE inline
+#define XT_INLINE_LAMBDA
 #else
 #define XT_APART inline
 #define XT_FUNCTION inline
@@ -18,7 +24,7 @@
 // For loops of a small, fixed length whose arrays should stay in registers.
 #if defined(__CUDA_ARCH__)
 #define XT_UNROLL _Pragma("unroll")
-#elif defined(__CUDACC__)
+#elif defined(__CUDACC__) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define XT_UNROLL
 #else
 #define XT_UNROLL _Pragma("GCC unroll 16")
