@@ -6,7 +6,7 @@
 #   make validation         regenerate results/validation.md and results/bounds.md
 #   make package            build a .deb in build/
 #   make sanitize           run the tests under AddressSanitizer and UBSan
-#   make sanitize-threads   run the tests under ThreadSanitizer
+#   make sanitize-threads   run the tests of threading under ThreadSanitizer
 #   make fuzz [FUZZ_SECONDS=20]   fuzz each parser
 # JOBS sets how many things run at once, CMAKE_FLAGS goes to CMake, and CTEST_FLAGS to CTest.
 
