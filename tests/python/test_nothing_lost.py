@@ -1,5 +1,6 @@
 """Whatever ends a run, its file opens, keeps what was finished, and resumes to the same bits."""
 
+import os
 import re
 import resource
 import shutil
@@ -86,7 +87,9 @@ def test_no_room_at_the_start_leaves_the_old_file(xtalk, path, room):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    message = xtalk(*SHORT, "--force", status=1, preexec_fn=limit).stderr
+    # Given a folder, ThreadSanitizer writes a file before main, and the limit kills it.
+    no_folder = os.environ | {"TMPDIR": str(xtalk.folder / "absent")}
+    message = xtalk(*SHORT, "--force", status=1, preexec_fn=limit, env=no_folder).stderr
     assert "cannot write study.h5" in message and "HDF5" not in message
     assert path.read_text() == "old"
     assert sorted(file.name for file in xtalk.folder.iterdir()) == ["study.h5", "study.toml"]
