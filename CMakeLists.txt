@@ -4,6 +4,7 @@ project(xtalk VERSION 0.1.1 DESCRIPTION "Crosstalk distributions of random cable
 
 option(XTALK_TESTS "Build the tests" OFF)
 option(XTALK_BENCHMARKS "Build the benchmarks" OFF)
+option(XTALK_ASSERTIONS "Check preconditions and invariants at run time" OFF)
 option(XTALK_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/compiler.cmake)

@@ -1,6 +1,7 @@
 # Short commands over CMake's presets. Each installs the Debian packages that it lacks.
 #   make run [STUDY=FILE]   build the program and solve a study
 #   make test               build and run the tests
+#   make quick LAYER=study  build and run one folder of tests, with little optimisation
 #   make benchmark          measure speed, memory and accuracy into results/performance.md
 #   make lint               check format and lint
 #   make validation         regenerate results/validation.md and results/bounds.md
@@ -11,11 +12,12 @@
 # JOBS sets how many things run at once, CMAKE_FLAGS goes to CMake, and CTEST_FLAGS to CTest.
 
 STUDY ?= configs/first.toml
+LAYER ?= kernels
 FUZZ_SECONDS ?= 20
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 export JOBS
 
-.PHONY: program run validation test lint package sanitize sanitize-threads fuzz clean
+.PHONY: program run validation test quick benchmark lint package sanitize sanitize-threads fuzz clean
 .NOTPARALLEL:
 
 program:
@@ -23,7 +25,7 @@ program:
 	cmake --preset default --log-level=WARNING $(CMAKE_FLAGS)
 	cmake --build --preset default -j $(JOBS)
 
-run: override CMAKE_FLAGS += -DXTALK_CUDA_ONLY_WITH_DRIVER=ON
+run: override CMAKE_FLAGS += -DXTALK_NATIVE=ON -DXTALK_CUDA_ONLY_WITH_DRIVER=ON
 run: program
 	build/xtalk run "$(STUDY)" -o build/example.h5 --force
 
@@ -33,9 +35,15 @@ test sanitize sanitize-threads:
 	cmake --build --preset $@ -j $(JOBS)
 	ctest --preset $@ -j $(JOBS) $(CTEST_FLAGS)
 
+quick:
+	scripts/install-packages build test quick
+	cmake --preset quick --log-level=WARNING $(CMAKE_FLAGS)
+	cmake --build build-quick -j $(JOBS) --target $(LAYER)_test
+	ctest --test-dir build-quick --output-on-failure -R '^$(LAYER)$$' $(CTEST_FLAGS)
+
 benchmark:
 	scripts/install-packages build test
-	cmake --preset test --log-level=WARNING $(CMAKE_FLAGS)
+	cmake --preset test -DXTALK_ASSERTIONS=OFF --log-level=WARNING $(CMAKE_FLAGS)
 	cmake --build build -j $(JOBS) --target xtalk_program xtalk_benchmarks
 	scripts/benchmark.py build
 
@@ -61,4 +69,4 @@ fuzz:
 	ctest --test-dir build-fuzz -j $(JOBS) --output-on-failure
 
 clean:
-	rm -rf build build-sanitize build-sanitize-threads build-fuzz
+	rm -rf build build-quick build-sanitize build-sanitize-threads build-fuzz

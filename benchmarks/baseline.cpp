@@ -7,8 +7,9 @@
 #include <numbers>
 #include <vector>
 
+#include "backends/cpu/line_matrices.hpp"
+#include "backends/reference/cascade.hpp"
 #include "plan/realisation.hpp"
-#include "reference/cascade.hpp"
 #include "workloads.hpp"
 
 namespace xtalk::benchmarks {
@@ -40,7 +41,7 @@ void baseline(benchmark::State& state) {
   std::vector<std::vector<reference::Section>> lines(frequencies.size());
   for (int index = 0; index < kTimedSections; ++index) {
     const double z = realisation.length() * (index + 0.5) / kTimedSections;
-    const LineMatrices matrices = realisation.matrices(z, kKnownFrequency);
+    const LineMatrices matrices = matrices_at(realisation, z, kKnownFrequency);
     for (std::size_t line = 0; line < lines.size(); ++line) {
       lines[line].push_back(
           section_at(matrices, frequencies[line], realisation.length() / kSections));

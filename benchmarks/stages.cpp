@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "cpu/stages.hpp"
-#include "cpu/vectors.hpp"
+#include "backends/cpu/stages.hpp"
+#include "backends/cpu/vectors.hpp"
 #include "plan/arrays.hpp"
 #include "plan/drawn_sample.hpp"
 #include "workloads.hpp"

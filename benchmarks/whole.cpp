@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/solver.hpp"
+#include "engine/devices.hpp"
 #include "workloads.hpp"
 
 namespace xtalk::benchmarks {

@@ -3,7 +3,7 @@
 #include <map>
 #include <utility>
 
-#include "solver/accuracy.hpp"
+#include "engine/accuracy.hpp"
 #include "study/reader.hpp"
 
 namespace xtalk::benchmarks {

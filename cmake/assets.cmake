@@ -14,7 +14,7 @@ if(chart_banner MATCHES "Chart.js v([0-9.]+)")
   endif()
 endif()
 
-set(asset_dir ${PROJECT_SOURCE_DIR}/host/report/assets)
+set(asset_dir ${PROJECT_SOURCE_DIR}/host/present/report/assets)
 set(asset_source ${PROJECT_BINARY_DIR}/generated/assets.cpp)
 file(GLOB assets CONFIGURE_DEPENDS ${asset_dir}/*)
 add_custom_command(
@@ -24,4 +24,4 @@ add_custom_command(
   DEPENDS ${assets} ${XTALK_CHART_JS} ${CMAKE_CURRENT_LIST_DIR}/embed_assets.cmake
   COMMENT "Embedding the assets of the report"
   VERBATIM)
-target_sources(xtalk_core PRIVATE ${asset_source})
+target_sources(xtalk_present PRIVATE ${asset_source})

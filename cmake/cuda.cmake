@@ -18,14 +18,13 @@ if(XTALK_CUDA_ONLY_WITH_DRIVER)
 endif()
 set(XTALK_GPU_ARCHITECTURES 75 80 90 CACHE STRING "Compute capabilities to compile for, oldest first")
 
-file(GLOB kernel_launchers CONFIGURE_DEPENDS cuda/*.cu)
-file(GLOB gpu_sources CONFIGURE_DEPENDS cuda/*.cu cuda/device/*.cpp)
+file(GLOB kernel_launchers CONFIGURE_DEPENDS cuda/device/*.cu)
+file(GLOB gpu_sources CONFIGURE_DEPENDS cuda/device/*.cu cuda/device/*.cpp)
 list(FILTER gpu_sources EXCLUDE REGEX without_cuda)
 
 function(add_gpu_library name architectures)
   add_library(${name} STATIC ${ARGN})
-  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/cuda)
-  target_include_directories(${name} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+  target_link_libraries(${name} PRIVATE xtalk_kernels)
   target_compile_definitions(${name} PRIVATE
     XT_TARGET=on_device XTALK_GPU_ARCHITECTURES="${architectures}")
 endfunction()
@@ -38,10 +37,10 @@ if(XTALK_CUDA)
   find_package(CUDAToolkit 12 REQUIRED)
   list(TRANSFORM XTALK_GPU_ARCHITECTURES PREPEND sm_ OUTPUT_VARIABLE machine_codes)
   list(JOIN machine_codes ", " names)
-  add_gpu_library(xtalk_gpu "${names}, PTX for later ones" ${gpu_sources})
-  set_target_properties(xtalk_gpu PROPERTIES
+  add_gpu_library(xtalk_device "${names}, PTX for later ones" ${gpu_sources})
+  set_target_properties(xtalk_device PROPERTIES
     CUDA_STANDARD 20 CUDA_EXTENSIONS OFF CUDA_ARCHITECTURES OFF CUDA_RUNTIME_LIBRARY None)
-  target_link_libraries(xtalk_gpu PRIVATE CUDA::cudart_static)
+  target_link_libraries(xtalk_device PRIVATE CUDA::cudart_static)
 
   # The kernels use nothing newer than the oldest architecture, so one PTX serves them all.
   set(device_flags -arch=compute_${oldest} -code=compute_${oldest} -ftz=true)
@@ -51,16 +50,16 @@ if(XTALK_CUDA)
   if(XTALK_WERROR)
     list(APPEND device_flags -Werror=all-warnings)
   endif()
-  target_compile_options(xtalk_gpu PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${device_flags}>")
+  target_compile_options(xtalk_device PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${device_flags}>")
   # Unfused, as on the host, a bundle's arrangement takes the same turns on both.
-  set_source_files_properties(cuda/draw.cu PROPERTIES COMPILE_OPTIONS -fmad=false)
-  set_source_files_properties(cuda/cascade.cu PROPERTIES COMPILE_OPTIONS -Xptxas=--warn-on-spills)
+  set_source_files_properties(cuda/device/draw.cu PROPERTIES COMPILE_OPTIONS -fmad=false)
+  set_source_files_properties(cuda/device/cascade.cu PROPERTIES COMPILE_OPTIONS -Xptxas=--warn-on-spills)
 else()
-  add_gpu_library(xtalk_gpu "" cuda/device/without_cuda.cpp)
+  add_gpu_library(xtalk_device "" cuda/device/without_cuda.cpp)
 endif()
 
-target_link_libraries(xtalk_core INTERFACE
-  $<IF:$<BOOL:$<TARGET_PROPERTY:XTALK_EMULATED>>,xtalk_gpu_emulated,xtalk_gpu>)
+target_link_libraries(xtalk_gpu INTERFACE
+  $<IF:$<BOOL:$<TARGET_PROPERTY:XTALK_EMULATED>>,xtalk_device_emulated,xtalk_device>)
 
 if(XTALK_TESTS)
   add_subdirectory(cuda/emulation)

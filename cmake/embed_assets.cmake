@@ -1,5 +1,5 @@
-# A script that writes OUTPUT, the definitions for host/report/assets.hpp.
-set(source "#include \"report/assets.hpp\"\n")
+# A script that writes OUTPUT, the definitions for host/present/report/assets.hpp.
+set(source "#include \"present/report/assets.hpp\"\n")
 
 # Defines the constant `name` as the text of the files that follow, joined.
 function(embed name)

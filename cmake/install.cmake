@@ -7,7 +7,7 @@ add_library(xtalk::xtalk ALIAS xtalk_api)
 target_include_directories(xtalk_api INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(xtalk_api INTERFACE cxx_std_17)
-target_link_libraries(xtalk_api PRIVATE xtalk_core)
+target_link_libraries(xtalk_api PRIVATE xtalk_present)
 target_link_options(xtalk_api PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 set_target_properties(xtalk_api PROPERTIES
   OUTPUT_NAME xtalk EXPORT_NAME xtalk

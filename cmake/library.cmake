@@ -1,20 +1,67 @@
-# The library: all of host/ but the command line, MPI, the installed interface and what
-# lanes.cmake compiles.
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS host/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/host/(api/|cli/|cluster/|cpu/pipeline)")
+# One static library for each layer of host/. Each links only those below it, and nothing is compiled
+# until check_layers.cmake has found that no file includes a higher one.
+file(GLOB_RECURSE layered_files CONFIGURE_DEPENDS host/*.[ch]pp cuda/*.[ch]pp cuda/*.cu)
+add_custom_command(
+  OUTPUT layers.checked
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DSTAMP=layers.checked
+          -P ${CMAKE_CURRENT_LIST_DIR}/check_layers.cmake
+  DEPENDS ${layered_files} ${CMAKE_CURRENT_LIST_DIR}/layer_order.cmake
+  COMMENT "Checking the layers"
+  VERBATIM)
+add_custom_target(check_layers DEPENDS layers.checked)
 
-# What code needs in order to include the project's inner headers.
-add_library(xtalk_internal INTERFACE)
-target_include_directories(xtalk_internal INTERFACE host cuda include)
-target_include_directories(xtalk_internal SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR} ${NLOPT_INCLUDE_DIR})
-target_compile_definitions(xtalk_internal INTERFACE XTALK_VERSION="${PROJECT_VERSION}")
-target_link_libraries(xtalk_internal INTERFACE
-  Threads::Threads fmt::fmt tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json Eigen3::Eigen
-  xsimd Boost::headers hdf5::hdf5 hdf5::hdf5_hl ${NLOPT_LIBRARY})
+add_library(xtalk_kernels INTERFACE)
+add_dependencies(xtalk_kernels check_layers)
+target_include_directories(xtalk_kernels INTERFACE cuda)
+target_include_directories(xtalk_kernels SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
+target_compile_definitions(xtalk_kernels INTERFACE $<$<BOOL:${XTALK_ASSERTIONS}>:XTALK_ASSERTIONS>)
 
-add_library(xtalk_core STATIC ${library_sources})
-target_link_libraries(xtalk_core PUBLIC xtalk_internal)
+# The headers and flags of all host code. They are the same everywhere, so that it can share one
+# precompiled header: most of the time to compile a small file goes into the standard library.
+add_library(xtalk_host INTERFACE)
+target_include_directories(xtalk_host INTERFACE host include)
+target_include_directories(xtalk_host SYSTEM INTERFACE ${NLOPT_INCLUDE_DIR})
+target_compile_definitions(xtalk_host INTERFACE XTALK_VERSION="${PROJECT_VERSION}")
+target_link_libraries(xtalk_host INTERFACE
+  xtalk_kernels Threads::Threads fmt::fmt tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
+  Eigen3::Eigen Boost::headers hdf5::hdf5 hdf5::hdf5_hl)
 
-file(GLOB numerical_sources host/reference/*.cpp host/search/*.cpp host/statistics/*.cpp host/plan/drawn_sample.cpp
-     host/plan/draft.cpp host/plan/line_matrices.cpp)
-set_source_files_properties(${numerical_sources} PROPERTIES COMPILE_OPTIONS -O2)
+set(common_headers <fmt/core.h> <algorithm> <array> <chrono> <cmath> <complex> <filesystem> <functional> <future>
+  <map> <memory> <numeric> <optional> <set> <span> <sstream> <string> <variant> <vector>)
+file(CONFIGURE OUTPUT generated/precompiled.cpp CONTENT "")
+add_library(xtalk_precompiled OBJECT ${PROJECT_BINARY_DIR}/generated/precompiled.cpp)
+target_link_libraries(xtalk_precompiled PRIVATE xtalk_host)
+target_precompile_headers(xtalk_precompiled PRIVATE ${common_headers})
+
+# add_layer(FOLDER BELOW... [NUMERICAL]) makes xtalk_NAME, after the folder's last part. Only
+# numerical layers gain from more optimisation.
+function(add_layer folder)
+  cmake_parse_arguments(PARSE_ARGV 1 layer NUMERICAL "" "")
+  cmake_path(GET folder FILENAME name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS host/${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/(engine/cluster/|cpu/pipeline)")
+  add_library(xtalk_${name} STATIC ${sources})
+  target_link_libraries(xtalk_${name} PUBLIC xtalk_host ${layer_UNPARSED_ARGUMENTS})
+  if(layer_NUMERICAL)
+    target_compile_options(xtalk_${name} PRIVATE -O2 -DNDEBUG)
+  else()
+    target_precompile_headers(xtalk_${name} REUSE_FROM xtalk_precompiled)
+  endif()
+endfunction()
+
+add_layer(base)
+add_layer(study xtalk_base)
+add_layer(plan xtalk_study)
+add_layer(solver xtalk_plan)
+add_layer(backends/cpu xtalk_solver NUMERICAL)
+add_layer(backends/gpu xtalk_solver)
+add_layer(backends/reference xtalk_solver NUMERICAL)
+add_layer(statistics xtalk_plan NUMERICAL)
+add_layer(store xtalk_statistics xtalk_solver)
+add_layer(engine xtalk_store xtalk_cpu xtalk_gpu xtalk_reference)
+add_layer(tasks xtalk_engine ${NLOPT_LIBRARY})
+add_layer(present xtalk_tasks)
+
+set_source_files_properties(host/plan/drawn_sample.cpp host/plan/draft.cpp
+  host/engine/file_sample.cpp host/engine/file_statistics.cpp
+  PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)

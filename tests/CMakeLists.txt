@@ -8,8 +8,9 @@ set(XTALK_REFERENCE_DIR "${PROJECT_SOURCE_DIR}/../shared/reference" CACHE PATH
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC xtalk_core GTest::gmock GTest::gtest_main rapidcheck)
+target_link_libraries(test_support PUBLIC xtalk_present xsimd GTest::gmock GTest::gtest_main rapidcheck)
 target_compile_options(test_support PUBLIC -O0)
+target_precompile_headers(test_support PRIVATE ${common_headers} <gmock/gmock.h>)
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
   "XTALK_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";XTALK_REFERENCE_DIR=\"${XTALK_REFERENCE_DIR}\"")
 
@@ -19,6 +20,7 @@ foreach(folder ${folders})
   if(sources)
     add_executable(${folder}_test ${sources})
     target_link_libraries(${folder}_test PRIVATE test_support)
+    target_precompile_headers(${folder}_test REUSE_FROM test_support)
     add_test(NAME ${folder} COMMAND ${folder}_test)
     set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
   endif()

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/model.hpp"
+#include "kernels/model/model.hpp"
 
 namespace xtalk::gpu {
 

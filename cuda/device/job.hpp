@@ -2,8 +2,8 @@
 #pragma once
 
 #include "device/runtime.hpp"
-#include "kernels/bound_couplings.hpp"
-#include "kernels/sweep.hpp"
+#include "kernels/bounds/couplings.hpp"
+#include "kernels/network/sweep.hpp"
 
 namespace xtalk::gpu {
 

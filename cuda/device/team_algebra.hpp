@@ -2,7 +2,7 @@
 #pragma once
 
 #include "device/thread_team.hpp"
-#include "kernels/symmetric.hpp"
+#include "kernels/base/symmetric.hpp"
 
 namespace xtalk::gpu {
 

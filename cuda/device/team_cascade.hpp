@@ -3,7 +3,7 @@
 #pragma once
 
 #include "device/thread_team.hpp"
-#include "kernels/cascade.hpp"
+#include "kernels/network/cascade.hpp"
 
 namespace xtalk::gpu {
 

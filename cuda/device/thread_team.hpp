@@ -3,7 +3,7 @@
 
 #include <cuda_runtime.h>
 
-#include "kernels/team.hpp"
+#include "kernels/base/team.hpp"
 
 #define XT_DEVICE __device__ __forceinline__
 

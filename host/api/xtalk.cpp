@@ -1,7 +1,7 @@
 #include "xtalk/xtalk.hpp"
 
-#include "run/run.hpp"
-#include "statistics/summary.hpp"
+#include "engine/run.hpp"
+#include "present/summary.hpp"
 #include "study/reader.hpp"
 
 namespace xtalk {

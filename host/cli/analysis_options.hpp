@@ -7,7 +7,7 @@
 
 #include "cli/command.hpp"
 #include "cli/print.hpp"
-#include "report/page.hpp"
+#include "present/report/page.hpp"
 #include "study/study.hpp"
 
 namespace xtalk::cli {

@@ -3,12 +3,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/amounts.hpp"
+#include "base/stopwatch.hpp"
 #include "cli/options.hpp"
 #include "cli/print.hpp"
-#include "run/forecast.hpp"
-#include "run/stopwatch.hpp"
-#include "solver/accuracy.hpp"
-#include "store/amounts.hpp"
+#include "engine/accuracy.hpp"
+#include "engine/forecast.hpp"
 #include "store/result_header.hpp"
 
 namespace xtalk::cli {

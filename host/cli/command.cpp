@@ -10,7 +10,7 @@
 #include <string_view>
 #include <utility>
 
-#include "study/error.hpp"
+#include "base/error.hpp"
 
 namespace xtalk::cli {
 namespace {

@@ -1,11 +1,11 @@
 // xtalk compare: the time and the error of every method on the user's own study.
-#include "analysis/compare.hpp"
+#include "tasks/analysis/compare.hpp"
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/compare_page.hpp"
 #include "cli/analysis_options.hpp"
 #include "cli/options.hpp"
+#include "present/compare_page.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk::cli {

@@ -5,13 +5,13 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "base/amounts.hpp"
+#include "base/stopwatch.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/options.hpp"
 #include "cli/print.hpp"
-#include "report/report.hpp"
-#include "run/stopwatch.hpp"
-#include "statistics/summary.hpp"
-#include "store/amounts.hpp"
+#include "present/report/report.hpp"
+#include "present/summary.hpp"
 
 namespace xtalk::cli {
 

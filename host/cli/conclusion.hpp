@@ -5,7 +5,7 @@
 
 #include "cli/command.hpp"
 #include "cli/progress_bar.hpp"
-#include "run/run.hpp"
+#include "engine/run.hpp"
 
 namespace xtalk::cli {
 

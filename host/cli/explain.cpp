@@ -1,12 +1,12 @@
 // xtalk explain: closed forms, exponents and shield regions, beside the full solution.
-#include "analysis/explain.hpp"
+#include "tasks/analysis/explain.hpp"
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/explain_page.hpp"
-#include "analysis/wording.hpp"
 #include "cli/analysis_options.hpp"
 #include "cli/options.hpp"
+#include "present/explain_page.hpp"
+#include "tasks/analysis/wording.hpp"
 
 namespace xtalk::cli {
 namespace {

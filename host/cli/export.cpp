@@ -4,7 +4,7 @@
 #include "cli/command.hpp"
 #include "cli/options.hpp"
 #include "cli/print.hpp"
-#include "report/spreadsheet.hpp"
+#include "present/report/spreadsheet.hpp"
 #include "store/whole_file.hpp"
 
 namespace xtalk::cli {

@@ -4,11 +4,11 @@
 #include <new>
 #include <string>
 
+#include "base/error.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/parse.hpp"
-#include "cluster/ranks.hpp"
-#include "solver/solver.hpp"
-#include "study/error.hpp"
+#include "engine/cluster/ranks.hpp"
+#include "engine/devices.hpp"
 
 namespace {
 

@@ -5,11 +5,12 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "backends/cpu/line_matrices.hpp"
+#include "base/phrases.hpp"
 #include "cli/measure_option.hpp"
 #include "cli/options.hpp"
 #include "cli/print.hpp"
 #include "plan/realisation.hpp"
-#include "statistics/phrases.hpp"
 #include "study/measures.hpp"
 #include "study/queries.hpp"
 
@@ -82,7 +83,7 @@ void matrices(const Arguments& arguments) {
                               : "Random parameters are at their medians; paths and twist are those "
                                 "of realisation 0.");
   }
-  const LineMatrices found = nominal.matrices(z, frequency);
+  const LineMatrices found = matrices_at(nominal, z, frequency);
   std::vector<std::string> names;
   names.reserve(found.conductors.size());
   for (const int conductor : found.conductors) {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "study/error.hpp"
+#include "base/error.hpp"
 
 namespace xtalk::cli {
 

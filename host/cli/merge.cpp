@@ -1,10 +1,10 @@
 // xtalk merge: joins the shards of a run.
-#include "run/merge.hpp"
+#include "engine/merge.hpp"
 
+#include "base/stopwatch.hpp"
 #include "cli/conclusion.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/options.hpp"
-#include "run/stopwatch.hpp"
 
 namespace xtalk::cli {
 namespace {

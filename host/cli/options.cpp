@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "cli/print.hpp"
-#include "solver/solver.hpp"
+#include "engine/devices.hpp"
 #include "study/reader.hpp"
 
 namespace xtalk::cli {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
+#include "engine/devices.hpp"
 #include "study/study.hpp"
 
 namespace xtalk {

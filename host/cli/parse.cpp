@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "study/error.hpp"
+#include "base/error.hpp"
 
 namespace xtalk::cli {
 namespace {

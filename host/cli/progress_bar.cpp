@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <string>
 
-#include "store/amounts.hpp"
+#include "base/amounts.hpp"
 
 namespace xtalk::cli {
 namespace {

@@ -7,15 +7,15 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "backends/reference/scattering.hpp"
+#include "base/phrases.hpp"
+#include "base/text.hpp"
 #include "cli/options.hpp"
 #include "cli/print.hpp"
-#include "reference/scattering.hpp"
+#include "present/csv_writer.hpp"
 #include "solver/solver.hpp"
-#include "statistics/phrases.hpp"
-#include "store/csv_writer.hpp"
 #include "store/stored.hpp"
 #include "store/whole_file.hpp"
-#include "study/text.hpp"
 
 namespace xtalk::cli {
 namespace {

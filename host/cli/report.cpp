@@ -1,10 +1,10 @@
 // xtalk report: the HTML page on one result file, or on several overlaid.
-#include "report/report.hpp"
+#include "present/report/report.hpp"
 
 #include "cli/command.hpp"
 #include "cli/options.hpp"
 #include "cli/print.hpp"
-#include "report/page.hpp"
+#include "present/report/page.hpp"
 
 namespace xtalk::cli {
 namespace {

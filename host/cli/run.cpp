@@ -1,5 +1,5 @@
 // xtalk run: solves a study into a result file and its report.
-#include "run/run.hpp"
+#include "engine/run.hpp"
 
 #include <fmt/core.h>
 
@@ -7,12 +7,12 @@
 #include <filesystem>
 #include <optional>
 
+#include "base/stopwatch.hpp"
 #include "cli/conclusion.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/options.hpp"
 #include "cli/print.hpp"
-#include "cluster/roles.hpp"
-#include "run/stopwatch.hpp"
+#include "engine/cluster/roles.hpp"
 
 namespace xtalk::cli {
 namespace {

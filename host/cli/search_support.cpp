@@ -4,10 +4,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/phrases.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/measure_option.hpp"
 #include "cli/options.hpp"
-#include "statistics/phrases.hpp"
+#include "engine/accuracy.hpp"
 
 namespace xtalk::cli {
 

@@ -8,9 +8,10 @@
 #include "cli/command.hpp"
 #include "cli/print.hpp"
 #include "cli/progress_bar.hpp"
-#include "search/objective.hpp"
-#include "solver/accuracy.hpp"
+#include "engine/accuracy.hpp"
+#include "engine/devices.hpp"
 #include "store/result_file.hpp"
+#include "tasks/search/objective.hpp"
 
 namespace xtalk::cli {
 

@@ -1,14 +1,14 @@
 // xtalk sensitivity: how much of the level's variance each random input causes.
-#include "search/sensitivity.hpp"
+#include "tasks/search/sensitivity.hpp"
 
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
+#include "base/phrases.hpp"
 #include "cli/options.hpp"
 #include "cli/search_support.hpp"
-#include "statistics/phrases.hpp"
-#include "statistics/summary.hpp"
+#include "present/summary.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk::cli {
@@ -158,7 +158,7 @@ void sensitivity(const Arguments& arguments) {
   } else {
     print_text(header, all);
     fmt::print("\n{} {}\n", describe(SolveCounts{solves, found.failed}),
-               phrases::numerical_error(error, header.tolerance_db));
+               numerical_error(error, header.tolerance_db));
   }
   print_note(arguments,
              fmt::format("Wrote {0}. \"xtalk report {0}\" plots the indices.", file.path()));

@@ -1,5 +1,5 @@
 // xtalk spacing: crosstalk against the distance between two cables, and the distance to keep.
-#include "analysis/spacing.hpp"
+#include "tasks/analysis/spacing.hpp"
 
 #include <fmt/core.h>
 
@@ -7,12 +7,13 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "analysis/measurements.hpp"
-#include "analysis/spacing_page.hpp"
-#include "analysis/wording.hpp"
+#include "base/phrases.hpp"
 #include "cli/analysis_options.hpp"
 #include "cli/measure_option.hpp"
 #include "cli/options.hpp"
+#include "present/spacing_page.hpp"
+#include "tasks/analysis/measurements.hpp"
+#include "tasks/analysis/wording.hpp"
 
 namespace xtalk::cli {
 namespace {
@@ -23,7 +24,7 @@ constexpr double kUsualProbability = 0.95;
 
 SpacingRequest request_of(const Arguments& arguments, const AnalysisSubject& subject) {
   const auto note_run = [&arguments](const MarginAtSpacing& run) {
-    print_note(arguments, fmt::format("Margin at {}: {}", with_prefix(run.spacing, "m", 4),
+    print_note(arguments, fmt::format("Margin at {}: {}", phrases::with_prefix(run.spacing, "m", 4),
                                       number_text(run.margin_db, 2, "dB", "none, no room")));
   };
   SpacingRequest request{.rule = {subject.crosstalk, subject.ends,

@@ -1,15 +1,15 @@
 // xtalk tail: the probability of a rare level.
-#include "search/tail.hpp"
+#include "tasks/search/tail.hpp"
 
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
+#include "base/phrases.hpp"
 #include "cli/measure_option.hpp"
 #include "cli/options.hpp"
 #include "cli/search_support.hpp"
-#include "statistics/phrases.hpp"
-#include "statistics/summary.hpp"
+#include "present/summary.hpp"
 #include "study/limits.hpp"
 
 namespace xtalk::cli {
@@ -69,8 +69,7 @@ void tail(const Arguments& arguments) {
              answer(estimate, confidence, !level),
              estimate.stages == 1 ? "Plain sampling"
                                   : fmt::format("Subset simulation in {} stages", estimate.stages),
-             describe(objective.counts()),
-             phrases::numerical_error(error, study.solver.tolerance_db));
+             describe(objective.counts()), numerical_error(error, study.solver.tolerance_db));
 }
 
 const Registration kTail({

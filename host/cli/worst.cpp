@@ -1,15 +1,15 @@
 // xtalk worst: searches the random inputs for the worst realisation.
-#include "search/worst.hpp"
+#include "tasks/search/worst.hpp"
 
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
+#include "base/phrases.hpp"
 #include "cli/options.hpp"
 #include "cli/search_support.hpp"
-#include "report/text.hpp"
-#include "statistics/phrases.hpp"
-#include "statistics/summary.hpp"
+#include "present/report/text.hpp"
+#include "present/summary.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk::cli {
@@ -108,7 +108,7 @@ void print_text(const Study& study, const Goal& goal, const Finding& finding) {
   print_inputs(study, finding);
   fmt::print("{}{}\n{}\n", describe(finding.counts),
              has_randomness(study) ? " A search gives no bound: a worse case may exist." : "",
-             phrases::numerical_error(finding.error, study.solver.tolerance_db));
+             numerical_error(finding.error, study.solver.tolerance_db));
 }
 
 void worst(const Arguments& arguments) {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/model.hpp"
+#include "kernels/model/model.hpp"
 #include "plan/plan.hpp"
 
 namespace xtalk {

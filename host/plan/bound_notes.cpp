@@ -1,9 +1,9 @@
-// Why kernels/bounds.hpp gives no number for a crosstalk.
+// Why kernels/bounds/bounds.hpp gives no number for a crosstalk.
 #include <algorithm>
 #include <string>
 #include <utility>
 
-#include "kernels/bound_couplings.hpp"
+#include "kernels/bounds/couplings.hpp"
 #include "plan/arrays.hpp"
 
 namespace xtalk {
@@ -92,8 +92,8 @@ BoundNotes bound_notes(const Plan& plan, int crosstalk) {
   const Study& study = plan.study();
   const kernels::Model& model = plan.arrays().model;
   const Crosstalk& written = study.crosstalks[crosstalk];
-  const kernels::Seat culprit = kernels::seat_of(model, model.crosstalks[crosstalk].culprit);
-  const kernels::Seat victim = kernels::seat_of(model, model.crosstalks[crosstalk].victim);
+  const kernels::CircuitMode culprit = kernels::mode_of(model, model.crosstalks[crosstalk].culprit);
+  const kernels::CircuitMode victim = kernels::mode_of(model, model.crosstalks[crosstalk].victim);
   const auto reflecting = [](const std::string& circuit) {
     return "both ends of the " + circuit + " can reflect totally";
   };

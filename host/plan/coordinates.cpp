@@ -1,11 +1,12 @@
-// The line's coordinates (see kernels/model.hpp), and the conductors and losses in terms of them.
+// The line's coordinates (see kernels/model/model.hpp), and the conductors and losses in terms of
+// them.
 //
 // At first every conductor has a coordinate, numbered as it is. A reference wire then takes one
 // away: the outermost of its cable, which carries minus the sum of the other outer currents.
 #include <algorithm>
 #include <utility>
 
-#include "kernels/team.hpp"
+#include "kernels/base/team.hpp"
 #include "plan/arrays.hpp"
 
 namespace xtalk::planning {

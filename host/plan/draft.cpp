@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cpu/lanes.hpp"
-#include "kernels/bundle.hpp"
-#include "kernels/stations.hpp"
+#include "kernels/bounds/workspace.hpp"
+#include "kernels/geometry/bundle.hpp"
+#include "kernels/geometry/stations.hpp"
 #include "plan/arrays.hpp"
 #include "plan/drawn_sample.hpp"
 #include "plan/faults.hpp"
@@ -75,8 +75,7 @@ int draft_sections(const Study& study, const planning::Materials& materials, int
 
 void require_room(const Plan& plan) {
   constexpr double kMostBytes = 16e9;
-  const double bytes = static_cast<double>(
-      cpu::instruction_sets().back().double_.working_bytes(plan.arrays().model));
+  const double bytes = static_cast<double>(kernels::working_bytes<double>(plan.arrays().model));
   if (bytes > kMostBytes) {
     throw StudyError(locate(plan.study(), "line.length"),
                      fmt::format("one realisation would need {:.0f} GB of memory, and the limit is "
@@ -92,7 +91,7 @@ Plan draft_plan(const Study& study) {
   const double tolerance = study.solver.tolerance_db;
   const bool multipole = !study.matrices && study.solver.cross_section == CrossSection::multipole;
   Resolution resolution;
-  resolution.order = !multipole ? 0 : study.bundle ? 3 : 2;
+  resolution.order = !multipole ? 0 : !study.bundles.empty() ? 3 : 2;
   resolution.step_phase = std::min(0.5 * std::pow(tolerance, 0.25), 0.6);
   resolution.single = study.solver.precision != Precision::double_;
   resolution.small_loss = multipole && materials.loss_tangent > 0 && materials.small_loss;

@@ -1,11 +1,11 @@
 #include "plan/drawn_sample.hpp"
 
-#include "kernels/draw.hpp"
+#include "kernels/geometry/draw.hpp"
 
 namespace xtalk {
 namespace {
 
-kernels::Ticket ticket_of(const kernels::Model& model, const Batch& batch, std::size_t index) {
+kernels::DrawInputs inputs_of(const kernels::Model& model, const Batch& batch, std::size_t index) {
   return {batch.first + index,
           batch.unit.empty() ? nullptr : batch.unit.data() + index * model.parameters.size,
           batch.stream.empty() ? nullptr : batch.stream.data() + index * model.processes};
@@ -19,12 +19,12 @@ DrawnSample::DrawnSample(const kernels::Model& model) : model_(model), memory_(b
 }
 
 bool DrawnSample::draw(const Batch& batch, int index) {
-  kernels::draw(model_, sample_, ticket_of(model_, batch, index));
+  kernels::draw(model_, sample_, inputs_of(model_, batch, index));
   return !kernels::is_fault(sample_.head->fault);
 }
 
 kernels::Fault DrawnSample::attempt(const Batch& batch, int index) {
-  return kernels::attempt_draw(model_, sample_, ticket_of(model_, batch, index), 0);
+  return kernels::attempt_draw(model_, sample_, inputs_of(model_, batch, index), 0);
 }
 
 std::size_t DrawnSample::bytes(const kernels::Model& model) {

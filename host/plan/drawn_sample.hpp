@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "kernels/sample.hpp"
+#include "kernels/model/sample.hpp"
 #include "plan/batch.hpp"
 
 namespace xtalk {

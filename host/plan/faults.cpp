@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "kernels/bundle.hpp"
+#include "kernels/geometry/bundle.hpp"
 #include "plan/arrays.hpp"
 #include "plan/drawn_sample.hpp"
 #include "plan/realisation.hpp"

@@ -45,13 +45,18 @@ CableSpec cable_spec(const Study& study, const Cable& cable, PlanArrays& arrays)
   CableSpec spec{};
   spec.pair = cable.kind == Cable::Kind::pair;
   spec.loose = !cable.position && !study.matrices;
-  spec.gauge = cable.radius_is_gauge;
+  spec.size = cable.size == Cable::Size::gauge  ? CableSpec::Size::gauge
+              : cable.size == Cable::Size::area ? CableSpec::Size::area
+                                                : CableSpec::Size::radius;
+  spec.by_resistance = cable.resistance.has_value();
+  spec.metal_share = cable.metal_share;
   spec.touching = !cable.spacing;
   spec.partial = cable.extent.has_value();
   spec.x = value(position[0], Floor::none);
   spec.y = value(position[1], Floor::none);
-  spec.radius = value(cable.radius, spec.gauge ? Floor::none : Floor::above_zero);
-  spec.conductivity = value(cable.conductivity, Floor::above_zero);
+  spec.radius =
+      value(cable.radius, cable.size == Cable::Size::gauge ? Floor::none : Floor::above_zero);
+  spec.conductivity = value(cable.resistance.value_or(cable.conductivity), Floor::above_zero);
   spec.thickness = value(cable.insulation.thickness, Floor::zero);
   spec.spacing = value(cable.spacing.value_or(Quantity{}), Floor::above_zero);
   spec.angle = value(cable.angle, Floor::none);
@@ -156,8 +161,8 @@ void add_cables(const Study& study, PlanArrays& arrays) {
     if (process.cable >= 0) {
       arrays.cables[process.cable].process = arrays.model.processes;
       arrays.cables[process.cable].twist_key = stream_key(study.monte_carlo.seed, process.path);
-    } else if (study.bundle && !study.matrices) {
-      add_bundle(study, *study.bundle, arrays);
+    } else if (!study.bundles.empty() && !study.matrices) {
+      add_bundle(study, study.bundles[0], arrays);
     }
     ++arrays.model.processes;
   }

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "kernels/random.hpp"
+#include "kernels/model/random.hpp"
 #include "plan/arrays.hpp"
 #include "plan/realisation.hpp"
 #include "study/queries.hpp"

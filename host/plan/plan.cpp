@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/field/unknowns.hpp"
 #include "plan/arrays.hpp"
 #include "plan/realisation.hpp"
 #include "plan/scales.hpp"
@@ -67,6 +68,20 @@ Plan::Plan(Study study, const Resolution& resolution)
       resolution_(resolution),
       arrays_(std::make_shared<const PlanArrays>(*study_, resolution)) {
   resolution_.sections = arrays_->model.sections;
+}
+
+double cost_of(const Plan& plan) {
+  const kernels::Model& model = plan.arrays().model;
+  const double ports = model.coordinates.size + 2;
+  const double unknowns = kernels::count_unknowns(model, model.electric).all() + 20;
+  const double passes = model.dispersive ? model.bands.size : 1;
+  double cost = 5e5 + passes * std::max(model.stations, 8) * std::pow(unknowns, 3);
+  for (const kernels::Band& band : plan.arrays().bands) {
+    const int lanes = std::max(band.frequencies.end - band.frequencies.begin, 8);
+    const double return_path = model.lossy_return ? 200 * model.stations * ports * ports : 0;
+    cost += lanes * (12 * std::pow(ports, 3) * (band.steps + 4) + return_path);
+  }
+  return cost;
 }
 
 std::string describe(const Plan& plan) {

@@ -47,6 +47,9 @@ class Plan {
 // Throws StudyError if the geometry is impossible, or the study too large to solve.
 Plan draft_plan(const Study& study);
 
+// Floating-point operations for one realisation, roughly. A count, unlike a timing, is repeatable.
+double cost_of(const Plan& plan);
+
 // For people: the sections, order, steps and precision, on one line.
 std::string describe(const Plan& plan);
 

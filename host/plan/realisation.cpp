@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "kernels/bundle.hpp"
-#include "kernels/stations.hpp"
+#include "kernels/geometry/bundle.hpp"
+#include "kernels/geometry/stations.hpp"
 #include "plan/realisation_state.hpp"
 
 namespace xtalk {
@@ -27,6 +27,10 @@ double Realisation::length() const { return state_->sample.head->length; }
 
 double Realisation::wire_radius(int cable) const {
   return state_->sample.cables[cable].wire.radius;
+}
+
+double Realisation::wire_conductivity(int cable) const {
+  return state_->sample.cables[cable].conductivity;
 }
 
 double Realisation::outline_radius(int cable) const { return state_->sample.cables[cable].outline; }

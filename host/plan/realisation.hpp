@@ -11,17 +11,6 @@
 
 namespace xtalk {
 
-// In SI units, row by row, over the conductors other than a reference wire. Rows of a cable that
-// is absent at that place are zero.
-struct LineMatrices {
-  std::vector<int> conductors;  // into Study::conductors
-  std::vector<double> resistance;
-  std::vector<double> inductance;  // external
-  std::vector<double> internal_inductance;
-  std::vector<double> conductance;
-  std::vector<double> capacitance;
-};
-
 class Realisation {
  public:
   // Realisation `index` of the batch.
@@ -35,6 +24,7 @@ class Realisation {
 
   [[nodiscard]] double length() const;
   [[nodiscard]] double wire_radius(int cable) const;
+  [[nodiscard]] double wire_conductivity(int cable) const;
   [[nodiscard]] double outline_radius(int cable) const;
   [[nodiscard]] double bundle_radius() const;  // 0 without a bundle
   [[nodiscard]] bool present(int cable, double z) const;
@@ -45,14 +35,8 @@ class Realisation {
   // The places inside the line, in rising order, where a cable or a crossover begins or ends.
   [[nodiscard]] std::vector<double> breaks() const;
 
-  // By the study's cross-section method, converged whatever the plan's order.
-  [[nodiscard]] LineMatrices matrices(double z, double frequency) const;
-
-  // The matrices integrated along the line, at the plan's own resolution. Without
-  // `follow_positions`, each stretch with the same cables keeps the cross-section of its middle.
-  [[nodiscard]] LineMatrices totals(double frequency, bool follow_positions = true) const;
-
-  struct State;
+  struct State;  // plan/realisation_state.hpp
+  [[nodiscard]] const State& state() const { return *state_; }
 
  private:
   std::shared_ptr<const State> state_;

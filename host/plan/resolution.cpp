@@ -7,8 +7,8 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "kernels/ladder.hpp"
-#include "kernels/stations.hpp"
+#include "kernels/geometry/stations.hpp"
+#include "kernels/line/ladder.hpp"
 #include "plan/arrays.hpp"
 #include "plan/scales.hpp"
 #include "study/queries.hpp"
@@ -134,9 +134,9 @@ void set_path_room(const Study& study, const Resolution& resolution, PlanArrays&
     return within_limit(study, 8 + points * length / very_least(study, correlation_length),
                         "points for its random paths", "Lengthen the correlation_length.");
   };
-  if (study.bundle && model.bundle.model == kernels::BundleSpec::Model::meander) {
+  if (!study.bundles.empty() && model.bundle.model == kernels::BundleSpec::Model::meander) {
     model.bundle.path_steps = std::max(resolution.path_steps, 1);
-    model.bundle.keyframes = room(study.bundle->correlation_length, model.bundle.path_steps);
+    model.bundle.keyframes = room(study.bundles[0].correlation_length, model.bundle.path_steps);
   }
   for (std::size_t index = 0; index < study.cables.size(); ++index) {
     const std::optional<Twist>& twist = study.cables[index].twist;

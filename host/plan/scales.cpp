@@ -4,8 +4,9 @@
 #include <cmath>
 #include <vector>
 
-#include "kernels/gauge.hpp"
+#include "kernels/model/gauge.hpp"
 #include "plan/arrays.hpp"
+#include "study/queries.hpp"
 
 namespace xtalk::planning {
 namespace {
@@ -38,8 +39,11 @@ double least_magnitude(const Study& study, const Quantity& quantity, double tail
 }
 
 double wire_radius(const Study& study, const Cable& cable) {
-  return cable.radius_is_gauge ? kernels::gauge_radius(usual_most(study, cable.radius))
-                               : usual_least(study, cable.radius);
+  if (cable.size == Cable::Size::area) {
+    return std::sqrt(usual_least(study, cable.radius) / kPi);
+  }
+  return cable.size == Cable::Size::gauge ? kernels::gauge_radius(usual_most(study, cable.radius))
+                                          : usual_least(study, cable.radius);
 }
 
 // The largest row sum of L C bounds its eigenvalues.
@@ -86,7 +90,9 @@ double largest_resistance(const Study& study, double omega) {
   double largest = 0;
   for (const Cable& cable : study.cables) {
     const double radius = wire_radius(study, cable);
-    const double conductivity = usual_least(study, cable.conductivity);
+    const double conductivity =
+        cable.resistance ? 1 / (usual_most(study, *cable.resistance) * kPi * radius * radius)
+                         : usual_least(study, cable.conductivity) * cable.metal_share;
     largest = std::max(largest, study.solver.lossless
                                     ? 0
                                     : round_resistance(radius, radius / 2, conductivity, omega));
@@ -186,8 +192,9 @@ Variation variation_of(const Study& study, int path_steps) {
     if (study.matrices) {
       break;
     }
-    if (!cable.position && study.bundle && study.bundle->model == Bundle::Model::meander) {
-      variation.keyframe_rate = path_steps / usual_least(study, study.bundle->correlation_length);
+    if (meanders(study, cable)) {
+      variation.keyframe_rate =
+          path_steps / usual_least(study, study.bundles[cable.bundle].correlation_length);
     }
     if (!cable.twist || !cable.shields.empty()) {
       continue;

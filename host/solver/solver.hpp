@@ -30,22 +30,4 @@ class Solver {
   [[nodiscard]] virtual std::size_t working_bytes() const = 0;
 };
 
-struct DeviceChoice {
-  enum class Kind { automatic, cpu, gpu };
-  Kind kind = Kind::automatic;
-  int threads = 0;              // 0: every core that the process may use
-  int local_rank = -1;          // takes GPU number local_rank modulo their count; -1 takes them all
-  std::string instruction_set;  // one of instruction_sets(); empty takes the widest
-};
-
-// Adds to `warnings` when it passes over a GPU that is there.
-std::unique_ptr<Solver> make_solver(const Plan& plan, const DeviceChoice& choice = {},
-                                    std::vector<std::string>* warnings = nullptr);
-
-// Those that this processor can run, widest first.
-std::vector<std::string> instruction_sets();
-
-// The instruction sets and GPU architectures compiled in, for --version.
-std::string built_in_devices();
-
 }  // namespace xtalk

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "store/result_header.hpp"
+#include "base/range.hpp"
 
 namespace xtalk {
 

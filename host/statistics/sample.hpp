@@ -10,11 +10,9 @@
 #include <span>
 #include <vector>
 
-#include "store/result_header.hpp"
+#include "base/range.hpp"
 
 namespace xtalk {
-
-class ResultFile;
 
 inline float magnitude_of(std::complex<float> response) {
   const double real = response.real();
@@ -50,11 +48,8 @@ struct Sample {
   void scan(Range columns, const std::function<void(const Block&)>& visit) const;
 };
 
-// kReplicates where the file's rows come from a Latin or Sobol' design, else 1.
-int replicates(const ResultFile& file);
-
-// The first `rows` rows of a file, which must outlive the sample.
-Sample file_sample(const ResultFile& file, std::uint64_t rows, Range columns);
+// Counts the solved rows of each replicate.
+Sample with_replicates(Sample sample, int replicates);
 
 // One column of levels in dB, in row order, with NaN for a row that was not solved. The levels
 // must outlive the sample.

@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 #include <type_traits>
 
+#include "base/error.hpp"
 #include "store/result_file.hpp"
-#include "study/error.hpp"
 
 namespace xtalk {
 namespace {

@@ -10,8 +10,8 @@
 #include <system_error>
 #include <utility>
 
-#include "store/amounts.hpp"
-#include "study/error.hpp"
+#include "base/amounts.hpp"
+#include "base/error.hpp"
 
 namespace xtalk {
 namespace {

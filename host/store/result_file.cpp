@@ -12,11 +12,11 @@
 #include <numeric>
 #include <utility>
 
+#include "base/error.hpp"
 #include "store/hdf5_file.hpp"
 #include "store/header_io.hpp"
 #include "store/layout.hpp"
 #include "store/locked_file.hpp"
-#include "study/error.hpp"
 
 namespace xtalk {
 namespace {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "plan/batch.hpp"
-#include "solver/accuracy.hpp"
+#include "solver/measured_error.hpp"
 #include "store/result_header.hpp"
 
 namespace xtalk {

@@ -8,7 +8,7 @@
 #include <fstream>
 #include <system_error>
 
-#include "study/error.hpp"
+#include "base/error.hpp"
 
 namespace xtalk {
 namespace {

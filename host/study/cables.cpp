@@ -6,8 +6,8 @@
 #include <numbers>
 #include <set>
 
-#include "kernels/gauge.hpp"
-#include "kernels/shield_impedance.hpp"
+#include "kernels/model/gauge.hpp"
+#include "kernels/model/shield_impedance.hpp"
 #include "study/limits.hpp"
 #include "study/quantities.hpp"
 #include "study/sections.hpp"
@@ -206,7 +206,7 @@ void read_radius(const Field& table, Cable& cable) {
   read_optional(table, "radius", kRadius, cable.radius);
   if (const auto awg = table.find("awg")) {
     const Quantity gauge = read_quantity(*awg, kGauge);
-    cable.radius_is_gauge = is_random(gauge);
+    cable.size = is_random(gauge) ? Cable::Size::gauge : Cable::Size::radius;
     cable.radius = is_random(gauge) ? gauge : Quantity{kernels::gauge_radius(gauge.constant)};
     table.study().locations.emplace(table.path() + ".radius", awg->value().place);
   }
@@ -232,7 +232,7 @@ void read_geometry(const Field& table, Cable& cable) {
   if (const auto position = table.find("position")) {
     const auto [x, y] = position->two("x", "y");
     cable.position = {read_quantity(x, kCoordinate), read_quantity(y, kCoordinate)};
-  } else if (!table.study().bundle) {
+  } else if (table.study().bundles.empty()) {
     table.fail(R"(has no position. Add position = [0, "10 mm"], or a [bundle] to place it.)");
   }
   read_radius(table, cable);

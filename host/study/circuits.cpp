@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <set>
 
+#include "base/text.hpp"
 #include "study/limits.hpp"
 #include "study/measures.hpp"
 #include "study/queries.hpp"
 #include "study/sections.hpp"
 #include "study/terminations.hpp"
-#include "study/text.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -11,8 +11,8 @@
 #include <optional>
 #include <system_error>
 
+#include "base/text.hpp"
 #include "study/limits.hpp"
-#include "study/text.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "study/error.hpp"
+#include "base/error.hpp"
 
 namespace xtalk::reading {
 

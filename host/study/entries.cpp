@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "study/limits.hpp"
-#include "study/text.hpp"
 #include "study/wire_list.hpp"
 
 namespace xtalk::reading {

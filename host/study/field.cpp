@@ -7,9 +7,9 @@
 #include <cmath>
 #include <utility>
 
+#include "base/text.hpp"
+#include "base/units.hpp"
 #include "study/limits.hpp"
-#include "study/text.hpp"
-#include "study/units.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <string_view>
 
-#include "study/text.hpp"
+#include "base/text.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -4,10 +4,10 @@
 #include <Eigen/Cholesky>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "study/limits.hpp"
 #include "study/quantities.hpp"
 #include "study/sections.hpp"
-#include "study/text.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "study/text.hpp"
+#include "base/text.hpp"
 
 namespace xtalk::reading {
 namespace {

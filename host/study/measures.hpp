@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "base/units.hpp"
 #include "study/field.hpp"
-#include "study/units.hpp"
 
 namespace xtalk::reading {
 

@@ -6,11 +6,11 @@
 #include <span>
 #include <utility>
 
+#include "base/text.hpp"
 #include "study/encoding.hpp"
 #include "study/limits.hpp"
 #include "study/path.hpp"
 #include "study/sections.hpp"
-#include "study/text.hpp"
 #include "study/toml.hpp"
 
 namespace xtalk::reading {

@@ -4,8 +4,8 @@
 
 #include <utility>
 
+#include "base/text.hpp"
 #include "study/limits.hpp"
-#include "study/text.hpp"
 
 namespace xtalk::reading {
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/text.hpp"
 #include "study/limits.hpp"
-#include "study/text.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -16,10 +16,20 @@ Location locate(const Study& study, std::string path) {
   return {study.source.name, 0, 0};
 }
 
+const Bundle* bundle_of(const Study& study, const Cable& cable) {
+  const bool loose = !cable.position && cable.within < 0 && !study.bundles.empty();
+  return loose ? &study.bundles[cable.bundle] : nullptr;
+}
+
+bool meanders(const Study& study, const Cable& cable) {
+  const Bundle* bundle = bundle_of(study, cable);
+  return bundle != nullptr && bundle->model == Bundle::Model::meander;
+}
+
 std::vector<Process> random_processes(const Study& study) {
   std::vector<Process> processes;
   const auto is_loose = [](const Cable& cable) { return !cable.position; };
-  if (study.bundle && std::any_of(study.cables.begin(), study.cables.end(), is_loose)) {
+  if (!study.bundles.empty() && std::any_of(study.cables.begin(), study.cables.end(), is_loose)) {
     processes.push_back({"bundle", -1});
   }
   for (std::size_t index = 0; index < study.cables.size(); ++index) {

@@ -11,6 +11,10 @@ namespace xtalk {
 // The place of a dotted path, or of the nearest table around it.
 Location locate(const Study& study, std::string path);
 
+// The bundle that places a cable; null if it has a position or lies in a group.
+const Bundle* bundle_of(const Study& study, const Cable& cable);
+bool meanders(const Study& study, const Cable& cable);
+
 // A random function of z: the bundle's paths (cable = -1), or one pair's twist.
 struct Process {
   std::string path;  // "bundle", "cable.NAME.twist"

@@ -4,11 +4,11 @@
 
 #include <filesystem>
 
+#include "base/text.hpp"
 #include "study/encoding.hpp"
 #include "study/overrides.hpp"
 #include "study/quantities.hpp"
 #include "study/sections.hpp"
-#include "study/text.hpp"
 #include "study/toml.hpp"
 
 namespace xtalk {

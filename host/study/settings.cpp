@@ -219,7 +219,7 @@ void read_bundle(const Field& document) {
   } else {
     warn_if_given(*table, "correlation_length", R"(the model is "shuffle", not "meander")");
   }
-  document.study().bundle = bundle;
+  document.study().bundles.push_back(bundle);
 }
 
 void read_monte_carlo(const Field& document) {

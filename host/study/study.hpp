@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "study/error.hpp"
+#include "base/error.hpp"
 
 namespace xtalk {
 
@@ -57,11 +57,17 @@ struct Termination {
 struct Dielectric {
   Quantity permittivity{1};
   Quantity loss_tangent{0};
+  double measured_at = 0;  // Hz, where `permittivity` holds; 0 if it holds at every frequency
 };
 
 struct Insulation {
   Quantity thickness{0};
   Dielectric material;
+};
+
+struct TransferPoint {
+  double frequency = 0;
+  double magnitude = 0;  // ohms a metre
 };
 
 // The wall reaches from `radius` outward: by nothing (transfer), `thickness` (tube or foil) or two
@@ -70,14 +76,15 @@ struct Shield {
   enum class Kind { transfer, tube, braid };
   Kind kind = Kind::transfer;
   Quantity radius;
-  Quantity resistance;           // transfer, per metre
-  Quantity inductance;           // transfer, per metre
-  Quantity thickness;            // tube
-  Quantity conductivity{5.8e7};  // tube and braid
-  Quantity carriers;             // braid
-  Quantity ends;                 // braid: strands in a carrier
-  Quantity strand_diameter;      // braid
-  Quantity weave_angle;          // braid, from the cable's axis
+  Quantity resistance;                        // transfer, per metre
+  Quantity inductance;                        // transfer, per metre
+  std::vector<TransferPoint> transfer_table;  // transfer: in place of those two, rising
+  Quantity thickness;                         // tube
+  Quantity conductivity{5.8e7};               // tube and braid
+  Quantity carriers;                          // braid
+  Quantity ends;                              // braid: strands in a carrier
+  Quantity strand_diameter;                   // braid
+  Quantity weave_angle;                       // braid, from the cable's axis
   Insulation jacket;
   std::optional<Dielectric> filling;  // the line's medium if absent
   Impedance near{Impedance::Kind::resistance, {0}, {}};
@@ -93,14 +100,28 @@ struct Twist {
   Quantity crossover_length{0};
 };
 
+// A cable's passage through one segment.
+struct Leg {
+  int segment = 0;
+  bool backward = false;  // from the segment's `to` toward its `from`
+};
+
+// A group has only a position, an angle, a twist, shields and a route. Its members name it in
+// `within`; their positions count from its centre, and they repeat its route and extent.
 struct Cable {
-  enum class Kind { wire, pair };
+  enum class Kind { wire, pair, group };
+  enum class Size { radius, gauge, area };
   std::string name;
   Kind kind = Kind::wire;
-  std::optional<std::array<Quantity, 2>> position;  // the bundle places it if absent
+  std::optional<std::array<Quantity, 2>> position;  // if absent, its group or bundle places it
+  int within = -1;                                  // into Study::cables
+  int bundle = 0;          // into Study::bundles, unless it has a position or a group
+  std::vector<Leg> route;  // from its near end; empty in a study without segments
   Quantity radius;
-  bool radius_is_gauge = false;  // `radius` draws an AWG number; a fixed gauge is already converted
-  Quantity conductivity{5.8e7};  // infinite if perfect
+  Size size = Size::radius;            // what `radius` draws; a fixed size is already converted
+  Quantity conductivity{5.8e7};        // infinite if perfect
+  double metal_share = 1;              // of the circle, for strands: it scales the conductivity
+  std::optional<Quantity> resistance;  // to direct current, per metre: it sets the conductivity
   Insulation insulation;
   std::optional<Quantity> spacing;  // touching if absent
   Quantity angle{0};
@@ -118,12 +139,33 @@ struct Conductor {
   int shield = -1;  // its index in Cable::shields, or -1 for a wire
 };
 
+// Where a part is attached.
+struct Node {
+  enum class Kind { reference, conductor, free };
+  Kind kind = Kind::reference;
+  int index = 0;  // into Study::conductors or Study::free_nodes
+  int end = 0;    // of a conductor: 0 is near, and 1 far
+
+  bool operator==(const Node&) const = default;
+};
+
+// A lumped impedance that adds to the terminations.
+struct LumpedPart {
+  std::string name;  // may be empty
+  std::string path;  // for `locate`
+  std::array<Node, 2> between;
+  Impedance impedance;
+};
+
 // What is driven or observed, by indices into Study::conductors. Currents flow toward the far end.
 //   single:       V1,            I1             source in series with the impedance to reference
 //   differential: V1 - V2,       (I1 - I2) / 2  source in series with the differential impedance
 //   common:       (V1 + V2) / 2, I1 + I2        a source in series with each impedance to reference
+//   part:         `first` is into Study::parts. V is its first node's less its second's, and I
+//   flows
+//                 through it from the first; with its source, V = Z I + 1. Both ends give the same.
 struct Circuit {
-  enum class Mode { single, differential, common };
+  enum class Mode { single, differential, common, part };
   Mode mode = Mode::single;
   int first = 0;
   int second = -1;
@@ -135,7 +177,7 @@ struct LimitCorner {
 };
 
 struct Crosstalk {
-  // `near_end` divides by `divisor` at its near end: the culprit, or a named conductor.
+  // `near_end` divides by `divisor` at the driven end: the culprit, or a named conductor.
   enum class RelativeTo { source, near_end, peak };
   std::string name;
   Circuit culprit;
@@ -143,12 +185,13 @@ struct Crosstalk {
   RelativeTo relative_to = RelativeTo::source;
   Circuit divisor;
   bool current = false;
+  int driven_at = 0;               // the culprit's end that has the source: 0 is near, and 1 far
   std::vector<LimitCorner> limit;  // none; one, for a flat limit; or corners in rising frequency
 };
 
 struct Line {
   enum class Reference { plane, tube, wire };
-  Quantity length;
+  Quantity length;  // unused with segments
   Reference reference = Reference::plane;
   Quantity tube_radius;
   int reference_wire = -1;  // into Study::conductors; it runs the whole length
@@ -159,6 +202,7 @@ struct Line {
 
 struct Bundle {
   enum class Model { shuffle, meander };
+  std::string path = "bundle";  // for `locate`; it also keys the random arrangement
   Model model = Model::shuffle;
   std::array<Quantity, 2> centre;
   std::optional<Quantity> diameter;  // exactly one of diameter and fill is present
@@ -173,6 +217,17 @@ struct GivenMatrices {
   std::vector<Quantity> capacitance;
   std::vector<Quantity> resistance;
   std::vector<Quantity> conductance;
+};
+
+// A stretch of a harness. Its z runs from `from` to `to`.
+struct Segment {
+  std::string name;
+  int from = 0;  // into Study::places
+  int to = 0;
+  Quantity length;
+  std::vector<Bundle> bundles;                       // Study::bundles, as they are here
+  std::map<int, std::array<Quantity, 2>> positions;  // by cable, in place of its own
+  std::optional<GivenMatrices> matrices;             // over the conductors that run here
 };
 
 // Stop once the confidence interval of this quantile is within +-within_db.
@@ -193,11 +248,13 @@ struct MonteCarlo {
 
 enum class Method { mtl, lf_cascade, lf, modal };
 enum class CrossSection { multipole, thin_wire, layered };
+enum class Physics { full, classic };
 enum class Precision { automatic, single, double_ };
 
 struct SolverOptions {
   Method method = Method::mtl;
   CrossSection cross_section = CrossSection::multipole;
+  Physics physics = Physics::classic;
   double tolerance_db = 0.5;
   Precision precision = Precision::automatic;
   std::optional<int> sections;
@@ -219,9 +276,13 @@ struct Study {
   std::vector<double> frequencies;  // positive and strictly rising
   MonteCarlo monte_carlo;
   SolverOptions solver;
-  std::optional<Bundle> bundle;
+  std::vector<Bundle> bundles;
+  std::vector<std::string> places;
+  std::vector<Segment> segments;  // none for one straight line
   std::vector<Cable> cables;
   std::vector<Conductor> conductors;
+  std::vector<std::string> free_nodes;
+  std::vector<LumpedPart> parts;
   std::vector<Crosstalk> crosstalks;
   std::optional<GivenMatrices> matrices;
   std::vector<Parameter> parameters;

@@ -8,8 +8,8 @@
 #include <sstream>
 #include <tuple>
 
+#include "base/text.hpp"
 #include "study/limits.hpp"
-#include "study/text.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -6,7 +6,7 @@
 #include <array>
 #include <utility>
 
-#include "study/text.hpp"
+#include "base/text.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "study/error.hpp"
+#include "base/error.hpp"
 
 namespace xtalk::reading {
 

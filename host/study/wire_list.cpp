@@ -7,12 +7,12 @@
 #include <span>
 #include <utility>
 
+#include "base/text.hpp"
+#include "base/units.hpp"
 #include "study/csv.hpp"
 #include "study/keys.hpp"
 #include "study/path.hpp"
-#include "study/text.hpp"
 #include "study/toml.hpp"
-#include "study/units.hpp"
 
 namespace xtalk::reading {
 namespace {

@@ -1,9 +1,9 @@
 // The range over which a method holds, and what is said when `modal` runs out of time.
-#include "analysis/compare.hpp"
+#include "tasks/analysis/compare.hpp"
 
 #include <gmock/gmock.h>
 
-#include "analysis/compare_page.hpp"
+#include "present/compare_page.hpp"
 #include "support/lines.hpp"
 #include "support/solving.hpp"
 

@@ -14,7 +14,7 @@ add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,und
                     -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
-file(GLOB sources CONFIGURE_DEPENDS ${root}/host/study/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS ${root}/host/base/*.cpp ${root}/host/study/*.cpp)
 add_library(reader STATIC ${sources})
 target_include_directories(reader PUBLIC ${root}/host ${root}/cuda ${root}/tests)
 target_link_libraries(reader PUBLIC fmt::fmt tomlplusplus::tomlplusplus Eigen3::Eigen)

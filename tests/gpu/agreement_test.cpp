@@ -4,11 +4,12 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "backends/gpu/gpu_solver.hpp"
+#include "engine/accuracy.hpp"
+#include "engine/cross_check.hpp"
 #include "plan/arrays.hpp"
 #include "plan/drawn_sample.hpp"
 #include "solver/collect.hpp"
-#include "solver/cross_check.hpp"
-#include "solver/gpu_solver.hpp"
 #include "study/reader.hpp"
 #include "support/files.hpp"
 #include "support/lines.hpp"

@@ -1,5 +1,5 @@
 // Large bundles find their overlaps through lists of neighbours, which must miss none.
-#include "kernels/packing.hpp"
+#include "kernels/geometry/packing.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "kernels/shield_impedance.hpp"
+#include "kernels/model/shield_impedance.hpp"
 
 #include <gtest/gtest.h>
 

@@ -3,7 +3,7 @@
 
 #include <cstdlib>
 
-#include "solver/accuracy.hpp"
+#include "engine/accuracy.hpp"
 #include "support/random_study.hpp"
 #include "support/solving.hpp"
 

@@ -1,6 +1,7 @@
 // What the plan leaves out to save time, against the reference solver, which leaves out nothing.
 #include <algorithm>
 
+#include "engine/accuracy.hpp"
 #include "plan/arrays.hpp"
 #include "support/solving.hpp"
 

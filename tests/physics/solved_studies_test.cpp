@@ -3,8 +3,10 @@
 #include <fstream>
 #include <sstream>
 
+#include "backends/cpu/line_matrices.hpp"
+#include "backends/reference/line_model.hpp"
+#include "engine/accuracy.hpp"
 #include "plan/realisation.hpp"
-#include "reference/line_model.hpp"
 #include "study/reader.hpp"
 #include "support/files.hpp"
 #include "support/lines.hpp"
@@ -89,7 +91,7 @@ struct PerMetre {
 std::array<PerMetre, 2> matrices_of(const std::string& text, const Overrides& overrides = {}) {
   const Plan plan = draft_plan(study_of(text, overrides));
   const Realisation realisation(plan, {});
-  const LineMatrices kernels = realisation.matrices(0, 1e6);
+  const LineMatrices kernels = matrices_at(realisation, 0, 1e6);
   const reference::Cut cut = reference::LineModel(plan.study(), realisation).cut(0, 40);
   std::array<PerMetre, 2> both;
   for (int index = 0; index < cut.inductance.size(); ++index) {

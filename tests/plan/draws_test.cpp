@@ -8,8 +8,8 @@
 #include <numbers>
 #include <string>
 
+#include "engine/accuracy.hpp"
 #include "plan/realisation.hpp"
-#include "solver/accuracy.hpp"
 #include "support/lines.hpp"
 #include "support/solving.hpp"
 

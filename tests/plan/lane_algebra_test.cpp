@@ -1,12 +1,12 @@
 // The plain and the tiled linear algebra against Eigen, at sizes that do not fill the tiles.
-#include "cpu/lane_algebra.hpp"
+#include "backends/cpu/lane_algebra.hpp"
 
 #include <gtest/gtest.h>
 
 #include <Eigen/Core>
 #include <vector>
 
-#include "reference/matrix.hpp"
+#include "backends/reference/matrix.hpp"
 
 namespace xtalk::kernels {
 namespace {

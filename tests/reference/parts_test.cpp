@@ -1,9 +1,9 @@
 // The reference solver's own formulas, against values from elsewhere.
 #include <sstream>
 
-#include "reference/cascade.hpp"
-#include "reference/metal.hpp"
-#include "store/touchstone.hpp"
+#include "backends/reference/cascade.hpp"
+#include "backends/reference/metal.hpp"
+#include "present/touchstone.hpp"
 #include "support/lines.hpp"
 #include "support/solving.hpp"
 

@@ -1,4 +1,4 @@
-#include "report/page.hpp"
+#include "present/report/page.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -9,11 +9,12 @@
 #include <limits>
 #include <sstream>
 
-#include "report/report.hpp"
-#include "report/text.hpp"
-#include "store/csv_writer.hpp"
+#include "base/error.hpp"
+#include "base/phrases.hpp"
+#include "present/csv_writer.hpp"
+#include "present/report/report.hpp"
+#include "present/report/text.hpp"
 #include "store/whole_file.hpp"
-#include "study/error.hpp"
 
 namespace xtalk {
 namespace {
@@ -114,10 +115,10 @@ TEST(PageText, ParagraphsWrapAtAHundredCharacters) {
 }
 
 TEST(Wording, PrefixesFollowTheRoundedValue) {
-  EXPECT_EQ(with_prefix(12.5e6, "Hz"), "12.5 MHz");
-  EXPECT_EQ(with_prefix(999.96e3, "Hz"), "1 MHz");
-  EXPECT_EQ(with_prefix(-473e-6, "m", 2), "-470 µm");
-  EXPECT_EQ(with_prefix(0, "m"), "0 m");
+  EXPECT_EQ(phrases::with_prefix(12.5e6, "Hz"), "12.5 MHz");
+  EXPECT_EQ(phrases::with_prefix(999.96e3, "Hz"), "1 MHz");
+  EXPECT_EQ(phrases::with_prefix(-473e-6, "m", 2), "-470 µm");
+  EXPECT_EQ(phrases::with_prefix(0, "m"), "0 m");
 }
 
 TEST(Wording, LevelsAndCountsReadAsPeopleWriteThem) {

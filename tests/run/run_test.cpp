@@ -1,4 +1,4 @@
-#include "run/run.hpp"
+#include "engine/run.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -7,8 +7,8 @@
 #include <cmath>
 #include <limits>
 
-#include "run/difference.hpp"
-#include "run/paced_solver.hpp"
+#include "engine/difference.hpp"
+#include "engine/paced_solver.hpp"
 #include "study/reader.hpp"
 #include "support/temporary_folder.hpp"
 

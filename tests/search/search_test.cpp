@@ -6,10 +6,10 @@
 #include <numbers>
 #include <numeric>
 
-#include "search/sensitivity.hpp"
-#include "search/tail.hpp"
-#include "search/worst.hpp"
 #include "statistics/random_numbers.hpp"
+#include "tasks/search/sensitivity.hpp"
+#include "tasks/search/tail.hpp"
+#include "tasks/search/worst.hpp"
 
 namespace xtalk {
 namespace {
@@ -54,7 +54,7 @@ Study study_with(std::size_t parameters, bool paths = false, std::uint64_t seed 
   study.parameters.resize(parameters);
   study.monte_carlo.seed = seed;
   if (paths) {
-    study.bundle.emplace();
+    study.bundles.emplace_back();
     study.cables.resize(1);
   }
   return study;

@@ -5,13 +5,13 @@
 #include <random>
 #include <set>
 
+#include "base/phrases.hpp"
+#include "engine/stop_rule.hpp"
 #include "statistics/designs.hpp"
 #include "statistics/order_statistics.hpp"
-#include "statistics/phrases.hpp"
 #include "statistics/quantiles.hpp"
 #include "statistics/random_numbers.hpp"
 #include "statistics/sampling.hpp"
-#include "statistics/stop_rule.hpp"
 
 namespace xtalk {
 namespace {

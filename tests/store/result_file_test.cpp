@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "study/error.hpp"
+#include "base/error.hpp"
 #include "support/temporary_folder.hpp"
 
 namespace xtalk {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/text.hpp"
+#include "base/units.hpp"
 #include "study/samples.hpp"
-#include "study/text.hpp"
-#include "study/units.hpp"
 
 namespace xtalk::testing {
 namespace {

@@ -105,7 +105,7 @@ TEST(Reader, GaugesMatchTheWireTable) {
   EXPECT_NEAR(diameter_mm("10 AWG"), 2.588, 5e-4);
   EXPECT_NEAR(diameter_mm("4/0"), 11.684, 5e-4);
   EXPECT_NEAR(diameter_mm("00"), 9.266, 5e-4);
-  EXPECT_TRUE(sample({"cable.a.awg={ choice = [20, 22] }"}).cables[0].radius_is_gauge);
+  EXPECT_EQ(sample({"cable.a.awg={ choice = [20, 22] }"}).cables[0].size, Cable::Size::gauge);
 }
 
 TEST(Reader, CopiesMergeWithTheirTypeAndDrawApart) {

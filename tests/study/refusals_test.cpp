@@ -1,9 +1,9 @@
 // A bad study is refused with its place, its problem and a remedy.
 #include <gmock/gmock.h>
 
+#include "base/text.hpp"
 #include "study/limits.hpp"
 #include "study/samples.hpp"
-#include "study/text.hpp"
 
 namespace xtalk::testing {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "solver/accuracy.hpp"
+#include "engine/accuracy.hpp"
 #include "study/reader.hpp"
 
 namespace xtalk::testing {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/devices.hpp"
 #include "plan/plan.hpp"
-#include "solver/solver.hpp"
 
 namespace xtalk::testing {
 

@@ -1,0 +1,261 @@
+// What the bounds need to know of the line's matrices: a few figures for each entry, reduced along
+// the line once. A vector's lanes hold entries. docs/bounds.md has the derivation.
+#pragma once
+
+#include "kernels/field/cross_section.hpp"
+
+namespace xtalk::kernels {
+
+// Of an entry, over the stretch where both of its coordinates run. The ripple is the coupling less
+// its mean, K its integral along z, and K2 the integral of K less the straight line that fits K
+// best. Each figure from `area` on is there twice: for waves that travel against each other, and
+// with each other.
+enum class Figure {
+  from,
+  to,
+  impedance,  // the geometric mean of the two coordinates'
+  inductance,
+  capacitance,
+  loss,
+  area,        // of |ripple|
+  variation,   // the ripple's, with its steps at the two ends
+  swing,       // the largest |K|
+  first_area,  // of |K|
+  offset,      // the straight line's variation, with its steps at the two ends
+  second_area  // of |K2|
+};
+inline constexpr int kFigures = 18;
+inline constexpr int kRippleFigures = 6;
+
+// A coordinate as a line of its own.
+template <class Real>
+struct MeanLine {
+  Real root_impedance;
+  Real least_index;  // of refraction, that its waves can have among the other lines
+  Real stiffer;      // factors by which the other lines can raise or lower its reactances
+  Real softer;
+  Real echo;  // the reflection that comes back by way of the other lines, once it is long
+};
+
+template <class Real>
+struct Couplings {
+  Real* figures;
+  int stride;
+  MeanLine<Real>* lines;
+  Real* strongest;  // of each crosstalk: Dong's k
+
+  XT_INLINE Real* operator()(Figure figure, int forward = 0) const {
+    return figures +
+           static_cast<std::size_t>(static_cast<int>(figure) + kRippleFigures * forward) * stride;
+  }
+};
+
+inline namespace XT_TARGET {
+
+template <class Real>
+XT_FUNCTION Couplings<Real> carve_couplings(const Model& model, Arena& arena) {
+  const int stride = padded(triangle(model.coordinates.size));
+  return {arena.take<Real>(static_cast<std::size_t>(kFigures) * stride), stride,
+          arena.take<MeanLine<Real>>(model.coordinates.size),
+          arena.take<Real>(model.crosstalks.size)};
+}
+
+// The innermost coordinate of a circuit's own cable that its voltage has a part in, and whether
+// the circuit is that coordinate alone, in the open.
+struct CircuitMode {
+  int coordinate;
+  bool plain;
+};
+
+XT_FUNCTION CircuitMode mode_of(const Model& model, const CircuitSpec& circuit) {
+  int own = 0;
+  int coordinate = model.terms[circuit.voltage.begin].index;
+  for (int term = circuit.voltage.end - 1; term >= circuit.voltage.begin; --term) {
+    if (model.coordinates[model.terms[term].index].cable == circuit.cable) {
+      coordinate = model.terms[term].index;
+      ++own;
+    }
+  }
+  return {coordinate, own == 1 && model.coordinates[coordinate].shield < 0};
+}
+
+// Calls visit(station, width) for the entries from `first` on. Each station stands for a cell as
+// wide as its weight, or of no width in the lanes whose coordinates do not both run there.
+template <class T, class Visit>
+XT_INLINE void each_cell(const Sample& sample, const Couplings<Scalar<T>>& couplings, int first,
+                         const Visit& visit) {
+  const T from = load<T>(couplings(Figure::from) + first);
+  const T to = load<T>(couplings(Figure::to) + first);
+  for (int index = 0; index < sample.head->spans; ++index) {
+    const Span& span = sample.spans[index];
+    const T middle = broadcast<T>((span.from + span.to) / 2);
+    const T present = select(from <= middle && middle <= to, broadcast<T>(1), broadcast<T>(0));
+    for (int station = span.stations.begin; station < span.stations.end; ++station) {
+      visit(station, present * broadcast<T>(sample.stations[station].weight));
+    }
+  }
+}
+
+template <class Real>
+XT_INLINE double shared_length(const Couplings<Real>& couplings, int entry) {
+  return larger(couplings(Figure::to)[entry] - couplings(Figure::from)[entry], 0);
+}
+
+template <class T>
+XT_INLINE T per_length(const Couplings<Scalar<T>>& couplings, int first) {
+  const T length =
+      load<T>(couplings(Figure::to) + first) - load<T>(couplings(Figure::from) + first);
+  return inverse(select(length > broadcast<T>(0), length, broadcast<T>(1)));
+}
+
+template <class T>
+XT_FUNCTION void average_entries(const Sample& sample, const Records<Scalar<T>>& stations,
+                                 const Couplings<Scalar<T>>& couplings, int first) {
+  T inductance = broadcast<T>(0);
+  T capacitance = inductance;
+  T loss = inductance;
+  each_cell<T>(sample, couplings, first, [&](int station, const T& width) {
+    inductance += width * load<T>(stations(station, Part::inductance) + first);
+    capacitance += width * load<T>(stations(station, Part::capacitance) + first);
+    loss += width * load<T>(stations(station, Part::loss) + first);
+  });
+  const T scale = per_length<T>(couplings, first);
+  store(inductance * scale, couplings(Figure::inductance) + first);
+  store(capacitance * scale, couplings(Figure::capacitance) + first);
+  store(loss * scale, couplings(Figure::loss) + first);
+}
+
+// The coupling is (L / Z -+ C Z) / 2, backward and forward.
+template <class T>
+XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& stations,
+                                const Couplings<Scalar<T>>& couplings, int first, int forward) {
+  using std::abs;
+  const T zero = broadcast<T>(0);
+  const T half = broadcast<T>(0.5);
+  const T impedance = larger(load<T>(couplings(Figure::impedance) + first), broadcast<T>(1e-30));
+  const T per_inductance = half / impedance;
+  const T per_capacitance = impedance * (forward == 1 ? half : -half);
+  const T inductance = load<T>(couplings(Figure::inductance) + first);
+  const T capacitance = load<T>(couplings(Figure::capacitance) + first);
+  const auto ripple_at = [&](int station) {
+    return (load<T>(stations(station, Part::inductance) + first) - inductance) * per_inductance +
+           (load<T>(stations(station, Part::capacitance) + first) - capacitance) * per_capacitance;
+  };
+  const T scale = per_length<T>(couplings, first);
+  const T half_length = half / scale;
+  T area = zero, variation = zero, first_area = zero, level = zero, slope = zero;
+  T swing = zero, last = zero, integral = zero, place = -half_length;
+  each_cell<T>(sample, couplings, first, [&](int station, const T& width) {
+    const T ripple = select(width > zero, ripple_at(station), zero);
+    const T rise = ripple * width;
+    const T cell = (integral + half * rise) * width;
+    area += abs(rise);
+    variation += abs(ripple - last);
+    first_area += (abs(integral) + abs(integral + rise)) * width;
+    level += cell;
+    slope += cell * (place + half * width) + rise * width * width * broadcast<T>(1.0 / 12);
+    last = ripple;
+    integral += rise;
+    swing = larger(swing, abs(integral));
+    place += width;
+  });
+  level *= scale;
+  slope *= broadcast<T>(12) * scale * scale * scale;
+  const T tilt = abs(slope) * half_length;
+  T second = zero, second_area = zero;
+  integral = slope * half_length - level;
+  each_cell<T>(sample, couplings, first, [&](int station, const T& width) {
+    const T rise = (ripple_at(station) - slope) * width;
+    const T next = second + (integral + half * rise) * width;
+    second_area += (abs(second) + abs(next) + abs(rise) * width * broadcast<T>(1.0 / 6)) * width;
+    integral += rise;
+    second = next;
+  });
+  store(area, couplings(Figure::area, forward) + first);
+  store(variation + abs(last), couplings(Figure::variation, forward) + first);
+  store(swing, couplings(Figure::swing, forward) + first);
+  store(first_area * half, couplings(Figure::first_area, forward) + first);
+  store((larger(abs(level), tilt) + tilt) * broadcast<T>(2),
+        couplings(Figure::offset, forward) + first);
+  store(second_area * half, couplings(Figure::second_area, forward) + first);
+}
+
+// Gershgorin's circles limit what the other lines can add, and no wave is faster than light.
+template <class Real>
+XT_FUNCTION MeanLine<Real> mean_line(const Model& model, const Couplings<Real>& couplings,
+                                     int line) {
+  const Real* inductance = couplings(Figure::inductance);
+  const Real* capacitance = couplings(Figure::capacitance);
+  const int own = packed(line, line);
+  Real inductive = 1, capacitive = 1, echo = 0;
+  for (int other = 0; other < model.coordinates.size; ++other) {
+    const auto factor = [&](const Real* matrix) {
+      return other == line ? 0
+                           : std::abs(matrix[packed(line, other)]) /
+                                 std::sqrt(matrix[own] * matrix[packed(other, other)]);
+    };
+    const Real magnetic = factor(inductance);
+    const Real electric = factor(capacitance);
+    inductive += magnetic;
+    capacitive += electric;
+    echo += (magnetic + electric) * (magnetic + electric) / 4;
+  }
+  const Real index = std::sqrt(inductance[own] * capacitance[own]);
+  const Real stiffer = larger(inductive, capacitive);
+  return {std::sqrt(index / capacitance[own]), larger(index / stiffer, smaller(index, 1)), stiffer,
+          1 / larger(stiffer, index * index), smaller(echo, 1)};
+}
+
+// The larger of l_m / l_11 and C_m / (C_m + C_22), where it is largest.
+template <class Real>
+XT_FUNCTION Real strongest_coupling(const Sample& sample, const Records<Real>& stations,
+                                    int culprit, int victim) {
+  Real strongest = 0;
+  for (int station = 0; station < sample.head->stations; ++station) {
+    const auto raise_to = [&](Part part, int own) {
+      const Real mutual = std::abs(stations(station, part)[packed(culprit, victim)]);
+      const Real self = stations(station, part)[packed(own, own)];
+      strongest = mutual > strongest * self ? mutual / self : strongest;
+    };
+    raise_to(Part::inductance, culprit);
+    raise_to(Part::capacitance, victim);
+  }
+  return strongest;
+}
+
+// Once for each set of cross-sections.
+template <class T, class Team>
+XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sample& sample,
+                                  const Records<Scalar<T>>& stations,
+                                  const Couplings<Scalar<T>>& couplings) {
+  using Real = Scalar<T>;
+  const int size = model.coordinates.size;
+  const int vectors = groups_of(kLanes<T>, triangle(size));
+  team.each_lower(size, [&](int row, int column) {
+    const CableState& first = sample.cables[model.coordinates[row].cable];
+    const CableState& second = sample.cables[model.coordinates[column].cable];
+    couplings(Figure::from)[packed(row, column)] =
+        static_cast<Real>(larger(first.from, second.from));
+    couplings(Figure::to)[packed(row, column)] = static_cast<Real>(smaller(first.to, second.to));
+  });
+  team.each(vectors, [&](int vector) {
+    average_entries<T>(sample, stations, couplings, vector * kLanes<T>);
+  });
+  team.each(size, [&](int line) { couplings.lines[line] = mean_line(model, couplings, line); });
+  team.each_lower(size, [&](int row, int column) {
+    couplings(Figure::impedance)[packed(row, column)] =
+        couplings.lines[row].root_impedance * couplings.lines[column].root_impedance;
+  });
+  team.each(2 * vectors, [&](int task) {
+    measure_ripple<T>(sample, stations, couplings, task / 2 * kLanes<T>, task % 2);
+  });
+  team.each(model.crosstalks.size, [&](int index) {
+    const CrosstalkSpec& crosstalk = model.crosstalks[index];
+    couplings.strongest[index] =
+        strongest_coupling(sample, stations, mode_of(model, crosstalk.culprit).coordinate,
+                           mode_of(model, crosstalk.victim).coordinate);
+  });
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

@@ -1,0 +1,127 @@
+// The field between the cables at one station: from its system to the potential coefficients.
+#pragma once
+
+#include "kernels/field/outer_system.hpp"
+
+namespace xtalk::kernels {
+inline namespace XT_TARGET {
+
+// `solutions` and `weighted` have room for all the unknowns, once for each charge. `square` is over
+// the charges.
+template <class Entry>
+struct FieldScratch {
+  Entry* panel;
+  Entry* solutions;
+  Entry* weighted;
+  Entry* square;
+};
+
+// The strong modes that go with a unit value of each charge, once they have been eliminated.
+template <class Team, class Entry>
+XT_FUNCTION void solve_for_charges(const Team& team, const UnknownCounts& counts, Entry* system,
+                                   const Entry& one, Entry* solutions) {
+  substitute_back(team, system, counts.solved(), counts.strong);
+  team.each_of(counts.charges, counts.solved(), [&](int charge) {
+    return [&, from = system + triangle(counts.strong + charge),
+            to = solutions + charge * counts.all(), own = counts.strong + charge](int index) {
+      to[index] = index < counts.strong ? -from[index] : index == own ? one : Entry{};
+    };
+  });
+}
+
+// Each weak mode answers, by itself, the field of each solution. What that leaves out is of second
+// order in the weak modes' couplings, which are small.
+template <class Team, class Entry>
+XT_FUNCTION void add_weak_modes(const Team& team, const UnknownCounts& counts, Entry* system,
+                                const Entry* weak_rows, const FieldScratch<Entry>& scratch) {
+  const int stride = counts.solved() + 1;
+  Entry* answers = scratch.solutions + counts.solved();
+  Entry* fields = scratch.weighted + counts.solved();
+  multiply_rows(team, Rows<Entry>{weak_rows, counts.weak, stride},
+                Rows<Entry>{scratch.solutions, counts.charges, counts.all()}, counts.strong,
+                Product<Entry>{fields, 1, counts.all(), false});
+  team.each(counts.weak, [&](int weak) {
+    const Entry* row = weak_rows + weak * stride;
+    const Entry answer = -inverse(row[counts.solved()]);
+    for (int charge = 0, at = weak; charge < counts.charges; ++charge, at += counts.all()) {
+      fields[at] += row[counts.strong + charge];
+      answers[at] = answer * fields[at];
+    }
+  });
+  multiply_rows(team, Rows<Entry>{answers, counts.charges, counts.all()},
+                Rows<Entry>{fields, counts.charges, counts.all()}, counts.weak,
+                Product<Entry>{scratch.square, counts.charges, 1, true});
+  team.each_lower(counts.charges, [&](int i, int j) {
+    system[triangle(counts.strong + i) + counts.strong + j] +=
+        scratch.square[i * counts.charges + j];
+  });
+}
+
+// Leaves 2 pi epsilon P in the charges' rows and columns, and if asked, the solutions.
+template <class Entry, class Team, class T>
+XT_APART void solve_outer_system(const Team& team, const UnknownCounts& counts,
+                                 const OuterSystem<T>& system, bool with_solutions,
+                                 const FieldScratch<T>& memory) {
+  const auto entries = [](T* parts) { return reinterpret_cast<Entry*>(parts); };
+  const FieldScratch<Entry> scratch{entries(memory.panel), entries(memory.solutions),
+                                    entries(memory.weighted), entries(memory.square)};
+  Entry* matrix = entries(system.entries);
+  eliminate(team, matrix, counts.solved(), counts.strong, scratch.panel);
+  if (with_solutions || counts.weak > 0) {
+    solve_for_charges(team, counts, matrix, Entry{} + broadcast<T>(1), scratch.solutions);
+  }
+  if (counts.weak > 0) {
+    add_weak_modes(team, counts, matrix, matrix + system.weak_row(0), scratch);
+  }
+}
+
+// Leaves the imaginary part of the coefficients in scratch.square, to first order in the loss:
+// X^T Im(K) X, where K holds the cables' own blocks and X the real solutions.
+template <class Team, class T>
+XT_FUNCTION void first_order_loss(const Team& team, const Model& model,
+                                  const CableBlocks<Scalar<T>>& blocks,
+                                  const FieldScratch<T>& scratch) {
+  const int charges = model.bodies.size;
+  const int size = count_unknowns(model, blocks.expansion).all();
+  team.each_of(model.cables.size, most_unknowns(model, blocks.expansion), [&](int cable) {
+    return [&, cable, own = unknowns_of(model, blocks.expansion, cable)](int place) {
+      if (place >= own.size()) {
+        return;
+      }
+      const Unknown row = own.at(place);
+      const int first = own.bodies == 2 ? first_rank(row.kind) : row.rank;
+      const int last = own.bodies == 2 ? own.last_rank(row.kind) : row.rank;
+      T* to = scratch.weighted + own.index(row.kind, row.rank);
+      for (int rank = first; rank <= last; ++rank) {
+        const T factor(blocks.own(cable, row.kind, row.rank)[rank].im);
+        const T* from = scratch.solutions + own.index(row.kind, rank);
+        for (int at = 0; at < charges * size; at += size) {
+          to[at] = rank == first ? factor * from[at] : to[at] + factor * from[at];
+        }
+      }
+    };
+  });
+  multiply_rows(team, Rows<T>{scratch.solutions, charges, size},
+                Rows<T>{scratch.weighted, charges, size}, size,
+                Product<T>{scratch.square, charges, 1, true});
+}
+
+// What the layered model adds to the thin-wire coefficient between two bodies.
+template <class T>
+XT_FUNCTION Complex<T> layered_term(const Model& model, const Sample& sample, const Phasor* coats,
+                                    const Body<T>* bodies, int i, int j) {
+  const bool tube = model.line.reference == LineSpec::Reference::tube;
+  const auto across = [&](int charge, int wire) {
+    const int cable = model.bodies[wire].cable;
+    const Cylinder& cylinder = sample.cables[cable].body;
+    return broadcast<T>((inverse(coats[cable]) - 1.0) * 0.5) *
+           potential_across_coat(tube ? sample(model.line.tube_radius) : 0,
+                                 bodies[charge].centre + bodies[charge].offset,
+                                 bodies[wire].centre + bodies[wire].offset, cylinder.coated,
+                                 i == j);
+  };
+  return across(i, j) + across(j, i);
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

@@ -1,0 +1,309 @@
+// Builds the systems of the field between the cables at one station, electric and magnetic.
+#pragma once
+
+#include "kernels/field/cable_fields.hpp"
+#include "kernels/field/translations.hpp"
+
+namespace xtalk::kernels {
+
+// A packed symmetric matrix over the strong modes and the charges. A row for each weak mode
+// follows, with its entries in those columns and then its diagonal. Entries have two `parts`, real
+// and imaginary, where the dielectric's loss is solved exactly.
+template <class T>
+struct OuterSystem {
+  T* entries;
+  int parts;
+  int solved;  // the matrix's size
+
+  // In entries, not parts.
+  [[nodiscard]] XT_INLINE int weak_row(int weak) const {
+    return (solved + kTileRows) * (solved + kTileRows + 1) / 2 + weak * (solved + 1);
+  }
+  [[nodiscard]] XT_INLINE T* at(int row, int column) const {
+    return entries +
+           parts * ((row < solved ? row * (row + 1) / 2 : weak_row(row - solved)) + column);
+  }
+};
+
+inline namespace XT_TARGET {
+
+template <class T>
+XT_INLINE OuterSystem<T> carve_outer_system(const UnknownCounts& counts, int parts, Arena& arena) {
+  OuterSystem<T> system{nullptr, parts, counts.solved()};
+  system.entries = arena.take<T>(static_cast<std::size_t>(parts) * system.weak_row(counts.weak));
+  return system;
+}
+
+// How many pairs of cables are translated at once: one on vector lanes, which keeps its table in
+// the first-level cache, and otherwise enough to give a team of threads work.
+template <class T>
+XT_INLINE int tables_at_once(const Model& model, const Translations<T>& table) {
+  constexpr int kMostEntries = 2048;
+  return kLanes<T> > 1 ? 1 : clamped(kMostEntries / table.size(), 1, triangle(model.cables.size));
+}
+
+template <class T>
+XT_INLINE Translations<T> translations_in(const Model& model, int image_order, Complex<T>* memory) {
+  return {memory, model.electric.order, image_order, model.bodies.size > model.cables.size ? 2 : 1};
+}
+
+// Room for the tables, whichever order the images take.
+template <class T>
+XT_INLINE int translations_size(const Model& model) {
+  const auto size = [&](int image_order) {
+    const Translations<T> table = translations_in<T>(model, image_order, nullptr);
+    return tables_at_once(model, table) * table.size();
+  };
+  return larger(size(model.electric.order), size(smaller(model.electric.order, kFarImageOrder)));
+}
+
+// Two cables, the first not before the second, as one system numbers them.
+struct CablePair {
+  int first;
+  int second;
+  CableUnknowns rows;
+  CableUnknowns columns;
+};
+
+template <class Order, class Work>
+XT_INLINE void each_term(Order order, const Work& work) {
+  work(0);
+  each_harmonic(order, work);
+}
+
+// The field of one unknown, as cosine and sine harmonics about another cable's bodies.
+template <class T>
+struct Harmonics {
+  T cosine[kMaxOrder + 1];
+  T sine[kMaxOrder + 1];
+};
+
+// With g a direct coefficient and h the image's, a cosine raises the cosine Re(g - h) and the sine
+// Im(g + h), and a sine raises Im(g - h) and -Re(g + h). That last sign is left to the caller.
+template <bool kImage, class T, class Order>
+XT_INLINE void add_field(const Complex<T>* table, int table_order, bool combined,
+                         const Scalar<T>* mode, const Unknown& source, Order order,
+                         Harmonics<T>& field) {
+  const int sine = source.kind & 1;
+  const auto add = [&](int m, const T& weight) XT_INLINE_LAMBDA {
+    const T* to_cosine = &table[m * (table_order + 1)].re + sine;
+    const T* to_sine = &table[m * (table_order + 1)].re + (1 - sine);
+    each_term(order, [&](int k) XT_INLINE_LAMBDA {
+      field.cosine[k] = kImage ? subtract_product(field.cosine[k], weight, to_cosine[2 * k])
+                               : add_product(field.cosine[k], weight, to_cosine[2 * k]);
+      field.sine[k] = k == 0 ? field.sine[k] : add_product(field.sine[k], weight, to_sine[2 * k]);
+    });
+  };
+  if (source.rank == 0 || (!combined && source.rank <= order)) {
+    add(source.rank, broadcast<T>(1));
+  }
+  if (combined) {
+    each_harmonic(order, [&](int m) XT_INLINE_LAMBDA { add(m, T(mode[m])); });
+  }
+}
+
+// Writes the entries between one unknown of the first cable and all of the second.
+template <class T, class Order>
+XT_INLINE void couple_unknown(const CableBlocks<Scalar<T>>& blocks, const CablePair& cables,
+                              const Translations<T>& table, Unknown source, Order order,
+                              const OuterSystem<T>& system) {
+  using Real = Scalar<T>;
+  const CableUnknowns& columns = cables.columns;
+  const bool combined = cables.rows.combined;
+  const Real* mode = blocks.mode(cables.first, source.kind, source.rank);
+  const int row = cables.rows.index(source.kind, source.rank);
+  const bool apart = cables.first != cables.second;
+  const T sine_sign = broadcast<T>(source.kind % 2 == 1 ? -1 : 1);
+  for (int side = 0; side < columns.bodies; ++side) {
+    Harmonics<T> field;
+    each_term(order,
+              [&](int k) XT_INLINE_LAMBDA { field.cosine[k] = field.sine[k] = broadcast<T>(0); });
+    if (order > 0 && apart) {
+      add_field<false>(table.direct(source.kind / 2, side), table.order, combined, mode, source,
+                       order, field);
+    }
+    const Complex<T>* image = table.image(source.kind / 2, side);
+    if (order <= kFarImageOrder || table.image_order > kFarImageOrder) {
+      add_field<true>(image, table.image_order, combined, mode, source, order, field);
+    } else {
+      add_field<true>(image, kFarImageOrder, combined, mode, source, FixedOrder<kFarImageOrder>{},
+                      field);
+    }
+    const auto along = [&](const T* harmonics, const Real* weights) XT_INLINE_LAMBDA {
+      T sum = broadcast<T>(0);
+      each_harmonic(order, [&](int k) XT_INLINE_LAMBDA { sum += harmonics[k] * T(weights[k]); });
+      return sum;
+    };
+    const Real* cosines = blocks.mode(cables.second, 2 * side, 0);
+    const Real* sines = blocks.mode(cables.second, 2 * side + 1, 0);
+    // Within a cable, the entries above the diagonal are left to their own rows.
+    const int charge = columns.index(2 * side, 0);
+    if (apart || charge <= row) {
+      *system.at(larger(row, charge), smaller(row, charge)) =
+          columns.combined ? field.cosine[0] + along(field.cosine, cosines) : field.cosine[0];
+    }
+    // A cosine and its sine are numbered one after the other.
+    const int end = !apart                ? smaller(columns.strong, row + 1 - columns.first_strong)
+                    : row < system.solved ? columns.modes
+                                          : columns.strong;
+    T* const beside = system.at(row, columns.first_strong);
+    T* const below =
+        system.entries + system.parts * (system.weak_row(columns.first_weak - system.solved) + row);
+    each_harmonic(order, [&](int rank) XT_INLINE_LAMBDA {
+      const int place = (rank - 1) * columns.classes() + 2 * side;
+      if (place >= end || place >= columns.modes) {
+        return;
+      }
+      const int onward = system.parts * (place < columns.strong ? 1 : system.solved + 1);
+      T* entry = place < columns.strong ? beside + place * onward
+                                        : below + (place - columns.strong) * onward;
+      const int at = rank * (order + 1);
+      entry[0] = columns.combined ? along(field.cosine, cosines + at) : field.cosine[rank];
+      if (place + 1 < end) {
+        entry[onward] =
+            sine_sign * (columns.combined ? along(field.sine, sines + at) : field.sine[rank]);
+      }
+    });
+  }
+}
+
+// The cables whose entry has this number in a packed triangle.
+XT_INLINE Range cables_at(Range start, int further) {
+  Range cables{start.begin, start.end + further};
+  for (; cables.end > cables.begin; ++cables.begin) {
+    cables.end -= cables.begin + 1;
+  }
+  return cables;
+}
+
+// The same for all the unknowns of a lean pair against another, with every size known to the
+// compiler: the work is otherwise mostly that of finding the entries.
+template <class T, int kOrder>
+XT_APART void couple_lean_pairs(CableBlocks<Scalar<T>> blocks, CablePair cables,
+                                Translations<T> table, FixedOrder<kOrder> order,
+                                OuterSystem<T> system) {
+  system.parts = 1;
+  blocks.expansion = lean_expansion(kOrder);
+  table.sides = cables.rows.bodies = cables.columns.bodies = 2;
+  table.image_order = kFarImageOrder;
+  cables.rows.modes = cables.columns.modes = blocks.expansion.pair_modes;
+  cables.rows.strong = cables.columns.strong = blocks.expansion.pair_strong;
+  cables.rows.combined = cables.columns.combined = true;
+  for (int place = 0; place < cables.rows.size(); ++place) {
+    couple_unknown(blocks, cables, table, cables.rows.at(place), order, system);
+  }
+}
+
+// Fills a system between `count` pairs of cables, from their tables.
+template <class Team, class T>
+XT_APART void couple_cables(const Team& team, const Model& model,
+                            const CableBlocks<Scalar<T>>& blocks, Range start, int count,
+                            const Translations<T>& tables, const OuterSystem<T>& system) {
+  const Expansion expansion = blocks.expansion;
+  const auto pair_at = [&](int number) XT_INLINE_LAMBDA {
+    const Range at = cables_at(start, number);
+    return CablePair{at.begin, at.end, unknowns_of(model, expansion, at.begin),
+                     unknowns_of(model, expansion, at.end)};
+  };
+  if constexpr (kLanes < T >> 1) {
+    // Only a lean expansion combines harmonics.
+    const CablePair cables = pair_at(0);
+    if (cables.rows.combined && cables.columns.combined && system.parts == 1 &&
+        tables.image_order == kFarImageOrder && expansion.order <= kHighestFixedOrder) {
+      with_order<kFarImageOrder, kHighestFixedOrder, T>(expansion.order, [&](auto order) {
+        if constexpr (!std::is_same_v<decltype(order), int>) {
+          couple_lean_pairs(blocks, cables, tables, order, system);
+        }
+      });
+      return;
+    }
+  }
+  with_order<0, kHighestFixedOrder, T>(expansion.order, [&](auto order) XT_INLINE_LAMBDA {
+    team.each_of(count, most_unknowns(model, expansion), [&](int number) XT_INLINE_LAMBDA {
+      return [&, cables = pair_at(number), table = tables.after(number)](int place)
+                 XT_INLINE_LAMBDA {
+                   if (place < cables.rows.size()) {
+                     couple_unknown(blocks, cables, table, cables.rows.at(place), order, system);
+                   }
+                 };
+    });
+  });
+}
+
+template <class Team, class T>
+XT_APART void add_own_blocks(const Team& team, const Model& model,
+                             const CableBlocks<Scalar<T>>& blocks, const OuterSystem<T>& system) {
+  if (system.parts == 2) {
+    team.each(system.weak_row(count_unknowns(model, blocks.expansion).weak),
+              [&](int entry) { system.entries[2 * entry + 1] = broadcast<T>(0); });
+  }
+  team.each(model.cables.size, [&](int cable) {
+    const CableUnknowns own = unknowns_of(model, blocks.expansion, cable);
+    for (int place = 0; place < own.size(); ++place) {
+      const Unknown row = own.at(place);
+      for (int rank = own.bodies == 2 ? first_rank(row.kind) : row.rank; rank <= row.rank; ++rank) {
+        const Complex<Scalar<T>> value = blocks.own(cable, row.kind, row.rank)[rank];
+        const int first = own.index(row.kind, row.rank);
+        const int second = own.index(row.kind, rank);
+        const bool weak = smaller(first, second) >= system.solved;
+        if (weak && first != second) {
+          continue;
+        }
+        T* entry = system.at(larger(first, second), weak ? system.solved : smaller(first, second));
+        entry[0] = weak ? T(value.re) : entry[0] + T(value.re);
+        if (system.parts == 2) {
+          entry[1] = T(value.im);
+        }
+      }
+    }
+  });
+}
+
+// The two systems share their translations, as the magnetic one is of no higher order.
+template <class Team, class T>
+XT_FUNCTION void build_outer_systems(const Team& team, const Model& model, const Sample& sample,
+                                     const CableFields<Scalar<T>>& fields, const Body<T>* bodies,
+                                     Complex<T>* memory, const OuterSystem<T>& electric,
+                                     const OuterSystem<T>& magnetic) {
+  constexpr int kRun = kLanes < T >> 1 ? 1 << 20 : 8;  // entries that one thread splits
+  const Translations<T> tables =
+      translations_in(model, image_order(model, sample, model.electric.order), memory);
+  const int at_once = tables_at_once(model, tables);
+  Range start{0, 0};
+  for (int left = triangle(model.cables.size); left > 0; left -= at_once) {
+    const int count = smaller(left, at_once);
+    team.each_of(count, tables.sides * tables.sides, [&](int number) {
+      return [&, number, at = cables_at(start, number)](int sides) {
+        const Range first = model.cables[at.begin].bodies;
+        const Range second = model.cables[at.end].bodies;
+        if (first.begin + sides / 2 < first.end && second.begin + sides % 2 < second.end) {
+          translate(model, sample, bodies[first.begin + sides / 2],
+                    bodies[second.begin + sides % 2], at.begin == at.end, tables.after(number),
+                    sides / 2, sides % 2);
+        }
+      };
+    });
+    if (tables.sides == 2) {
+      team.each_of(count, groups_of(kRun, tables.side_size()), [&](int number) {
+        return [&, number, at = cables_at(start, number)](int run) {
+          const auto is_pair = [&](int cable) {
+            return model.cables[cable].bodies.end - model.cables[cable].bodies.begin == 2;
+          };
+          if (is_pair(at.begin) || is_pair(at.end)) {
+            split_by_parity(tables.after(number), is_pair(at.begin), is_pair(at.end),
+                            {larger(run * kRun, at.begin == at.end ? tables.direct_size() : 0),
+                             smaller((run + 1) * kRun, tables.side_size())});
+          }
+        };
+      });
+    }
+    couple_cables(team, model, fields.electric, start, count, tables, electric);
+    couple_cables(team, model, fields.magnetic, start, count, tables, magnetic);
+    start = cables_at(start, count);
+  }
+  add_own_blocks(team, model, fields.electric, electric);
+  add_own_blocks(team, model, fields.magnetic, magnetic);
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

@@ -1,0 +1,100 @@
+// The unknowns of the outer field problem: every cable's strong modes, then all the charges, and
+// last the weak modes. These answer the others, but not one another (outer_field.hpp).
+//
+// A cable's unknowns fall into classes that it does not couple by itself: cosine and sine, and for
+// a bare pair each of these odd and then even between its wires. Rank 0 of a cosine class is a
+// charge, and the ranks from 1 on are modes. A mode is one harmonic, unless the cable is a pair
+// with fewer modes than harmonics (pair_modes.hpp).
+#pragma once
+
+#include "kernels/base/lanes.hpp"
+#include "kernels/model/model.hpp"
+
+namespace xtalk::kernels {
+inline namespace XT_TARGET {
+
+struct Unknown {
+  int kind;  // its class
+  int rank;
+};
+
+struct CableUnknowns {
+  int bodies;
+  int modes;
+  int strong;
+  int first_strong;
+  int first_charge;
+  int first_weak;
+  bool combined;  // each mode is a combination of harmonics
+
+  [[nodiscard]] XT_INLINE int classes() const { return 2 * bodies; }
+  [[nodiscard]] XT_INLINE int size() const { return modes + bodies; }
+  // Modes take the classes in turn, of which there are 2 or 4.
+  [[nodiscard]] XT_INLINE int last_rank(int kind) const {
+    return (modes + classes() - 1 - kind) >> bodies;
+  }
+  [[nodiscard]] XT_INLINE Unknown at(int place) const {
+    return place < modes ? Unknown{place & (classes() - 1), 1 + (place >> bodies)}
+                         : Unknown{2 * (place - modes), 0};
+  }
+  [[nodiscard]] XT_INLINE int mode_index(int place) const {
+    return place < strong ? first_strong + place : first_weak + place - strong;
+  }
+  [[nodiscard]] XT_INLINE int index(int kind, int rank) const {
+    return rank == 0 ? first_charge + kind / 2 : mode_index((rank - 1) * classes() + kind);
+  }
+};
+
+XT_INLINE int first_rank(int kind) { return kind & 1; }
+
+// Of a whole system, or of its first cables.
+struct UnknownCounts {
+  int strong;
+  int charges;
+  int weak;
+
+  [[nodiscard]] XT_INLINE int solved() const { return strong + charges; }
+  [[nodiscard]] XT_INLINE int all() const { return strong + charges + weak; }
+};
+
+XT_INLINE UnknownCounts count_unknowns(const Expansion& expansion, int cables, int bodies) {
+  const int pairs = bodies - cables;
+  const int wires = cables - pairs;
+  const int strong = pairs * expansion.pair_strong + wires * expansion.wire_strong;
+  return {strong, bodies, pairs * expansion.pair_modes + wires * 2 * expansion.order - strong};
+}
+
+XT_INLINE UnknownCounts count_unknowns(const Model& model, const Expansion& expansion) {
+  return count_unknowns(expansion, model.cables.size, model.bodies.size);
+}
+
+// Of any one cable.
+XT_INLINE int most_unknowns(const Model& model, const Expansion& expansion) {
+  return model.bodies.size > model.cables.size ? expansion.pair_modes + 2 : 2 * expansion.order + 1;
+}
+
+XT_INLINE Expansion full_expansion(int order) { return {order, 4 * order, 4 * order, 2 * order}; }
+
+// A pair's modes and the weak ones each miss about as much as the order itself does.
+XT_INLINE Expansion lean_expansion(int order) {
+  const int strong = smaller(order / 2 * 2 + 2, 2 * order);
+  return {order, order > 0 ? 2 * order + 2 : 0, strong, strong};
+}
+
+XT_INLINE CableUnknowns unknowns_of(const Model& model, const Expansion& expansion, int cable) {
+  const Range bodies = model.cables[cable].bodies;
+  const bool pair = bodies.end - bodies.begin == 2;
+  const int modes = pair ? expansion.pair_modes : 2 * expansion.order;
+  const UnknownCounts before = count_unknowns(expansion, cable, bodies.begin);
+  const UnknownCounts all = count_unknowns(model, expansion);
+  return {bodies.end - bodies.begin,
+          modes,
+          pair ? expansion.pair_strong : expansion.wire_strong,
+          before.strong,
+          all.strong + before.charges,
+          all.solved() + before.weak,
+          pair && modes < 4 * expansion.order};
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

@@ -1,0 +1,102 @@
+// A pair's angle along the line.
+//
+// The rate of twist is multiplied by 1 + v g(z). Here g is a cubic B-spline with independent normal
+// coefficients, so its integral is the quartic B-spline over their running sums.
+#pragma once
+
+#include "kernels/model/random.hpp"
+#include "kernels/model/sample.hpp"
+
+namespace xtalk::kernels {
+inline namespace XT_TARGET {
+
+// The correlation of g is the B-spline of degree 7, which falls to 1/e at this many knots.
+inline constexpr double kKnotsPerCorrelationLength = 1.1847;
+inline constexpr double kSplineVariance = 151.0 / 315;
+
+XT_FUNCTION double twist_drift(const CableSpec& spec, const Sample& sample, const CableState& cable,
+                               double z) {
+  const double place = clamped(z, 0, sample.head->length) / cable.knot_spacing + cable.knot_offset;
+  const int first = static_cast<int>(place);
+  const double t = place - first;
+  const double s = 1 - t;
+  const double* sum = sample.twist_sums + spec.knots.begin + first;
+  const double second = 1 + s * (4 + s * (6 + s * (4 - 4 * s)));
+  const double fourth = 1 + t * (4 + t * (6 + t * (4 - 4 * t)));
+  const double outer[2] = {s * s * s * s, t * t * t * t};
+  const double middle = 24 - second - fourth - outer[0] - outer[1];
+  return cable.twist_scale / 24 *
+         (sum[0] * outer[0] + sum[1] * second + sum[2] * middle + sum[3] * fourth +
+          sum[4] * outer[1]);
+}
+
+XT_FUNCTION Fault draw_twist(const Model& model, const Sample& sample, int index,
+                             RandomStream random) {
+  const CableSpec& spec = model.cables[index];
+  CableState& cable = sample.cables[index];
+  cable.knot_spacing = sample(spec.correlation_length) / kKnotsPerCorrelationLength;
+  cable.knot_offset = random.uniforms().re;
+  cable.twist_scale = sample(spec.variation) * cable.knot_spacing / std::sqrt(kSplineVariance);
+  const double last = sample.head->length / cable.knot_spacing + cable.knot_offset;
+  if (!(last + 6 < spec.knots.end - spec.knots.begin)) {
+    return {Fault::Kind::capacity, index};
+  }
+  double* sums = sample.twist_sums + spec.knots.begin;
+  double sum = 0;
+  for (int knot = 0; knot < static_cast<int>(last) + 5; knot += 2) {
+    const Phasor normals = random.normals();
+    sums[knot] = sum += normals.re;
+    sums[knot + 1] = sum += normals.im;
+  }
+  cable.twist_origin = twist_drift(spec, sample, cable, 0);
+  return {};
+}
+
+// How many half pitches lie between the line's start and z.
+XT_APART double half_turns(const Model& model, const Sample& sample, int index, double z) {
+  const CableState& cable = sample.cables[index];
+  const CableSpec& spec = model.cables[index];
+  if (spec.process >= 0) {
+    z += twist_drift(spec, sample, cable, z) - cable.twist_origin;
+  }
+  return z * std::abs(cable.twist_rate) / kPi;
+}
+
+XT_INLINE bool has_crossovers(const CableSpec& spec, const CableState& cable) {
+  return spec.twist == CableSpec::Twist::crossover && cable.crossover_share < 1;
+}
+
+// Each half pitch of a crossover twist runs straight, and ends with the crossover.
+XT_FUNCTION double pair_angle(const Model& model, const Sample& sample, int index, double z) {
+  const CableState& cable = sample.cables[index];
+  double turned = half_turns(model, sample, index, z);
+  if (has_crossovers(model.cables[index], cable)) {
+    const double whole = std::floor(turned);
+    const double left = 1 - (turned - whole);
+    turned = whole + (left < cable.crossover_share ? 1 - left / cable.crossover_share : 0);
+  }
+  return cable.angle + (cable.twist_rate < 0 ? -kPi : kPi) * turned;
+}
+
+// The next place after z where one of this pair's crossovers begins or ends.
+XT_FUNCTION double next_crossover_edge(const Model& model, const Sample& sample, int index,
+                                       double z) {
+  constexpr double kPast = 1e-7;  // of a half pitch: an edge this near counts as passed
+  const CableState& cable = sample.cables[index];
+  const double half_pitch = kPi / std::abs(cable.twist_rate);
+  const double now = half_turns(model, sample, index, z) + kPast;
+  const double begins = std::floor(now) + 1 - cable.crossover_share;
+  const double target = now < begins ? begins : std::floor(now) + 1;
+  double edge = z;
+  for (int round = 0; round < 40; ++round) {
+    const double missing = target - half_turns(model, sample, index, edge);
+    edge += missing * half_pitch;
+    if (std::abs(missing) < kPast / 100) {
+      break;
+    }
+  }
+  return larger(edge, z + kPast * half_pitch / 2);
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

@@ -1,0 +1,147 @@
+// One realisation's drawn numbers and geometry, in double precision and SI units.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/base/team.hpp"
+#include "kernels/model/model.hpp"
+
+namespace xtalk::kernels {
+
+// Why a draw is impossible.
+struct Fault {
+  enum class Kind {
+    none,
+    parameter,  // `index` is the parameter; below, it is the cable, or -1 for the bundle
+    pair_spacing,
+    crossover_length,
+    shield_radius,  // `other` is the shield
+    shield_wall,
+    extent,
+    boundary,
+    overlap,  // `other` is the second cable
+    bundle_fit,
+    bundle_steep,
+    given_matrices,
+    capacity  // so far in a distribution's tail that the plan has no room for it
+  };
+  Kind kind = Kind::none;
+  int index = -1;
+  int other = -1;
+  double amount = 0;  // the length that is missing, or needed
+};
+
+// A round conductor and its coat.
+struct Cylinder {
+  double radius;
+  double coated;
+};
+
+struct CableState {
+  Cylinder wire;
+  Cylinder body;  // what the outer field sees: the wire, or the outer shield
+  double conductivity;
+  double half_spacing;
+  double outline;
+  Phasor position;  // unless it meanders
+  double from;
+  double to;
+  double angle;
+  double twist_rate;       // radians a metre, signed
+  double crossover_share;  // of half a pitch
+  double knot_spacing;     // of the twist's variation
+  double knot_offset;
+  double twist_scale;
+  double twist_origin;
+};
+
+// A stretch of the line along which the same cables are present.
+struct Span {
+  double from;
+  double to;
+  Range stations;  // only one if the stretch is uniform
+};
+
+// A place where the cross-section is solved, and its weight in an integral along the line.
+struct Station {
+  double z;
+  double weight;
+};
+
+inline constexpr int kMostNeighbours = 16;
+
+// A cable's outline while the bundle is being arranged.
+struct Disc {
+  double radius;
+  int cable;
+  Phasor at;
+  Phasor before;
+  Phasor push;
+  Phasor velocity;
+  Phasor easing;
+  bool listed = false;
+  Phasor listed_at{};
+  int neighbour_count = 0;  // past kMostNeighbours, the list is not used
+  int neighbours[kMostNeighbours] = {};
+};
+
+struct SampleHead {
+  Fault fault;
+  std::uint32_t redraws;
+  double length;
+  Phasor bundle_centre;
+  double bundle_radius;
+  double keyframe_spacing;
+  double keyframe_offset;
+  int spans;
+  int stations;
+};
+
+struct Sample {
+  SampleHead* head;
+  double* drawn;
+  CableState* cables;
+  ShieldWall* walls;
+  Phasor* keyframes;  // [keyframe][cable]: control points of the paths
+  double* twist_sums;
+  Span* spans;
+  Station* stations;
+  Disc* discs;
+  double* matrix;  // room to test given matrices
+
+  XT_INLINE double operator()(const Value& value) const {
+    return value.parameter < 0 ? value.constant : drawn[value.parameter];
+  }
+};
+
+// One realisation's results, each as [crosstalk][near, far][frequency].
+struct Outputs {
+  Complex<float>* response;
+  float* estimate;  // magnitudes, infinite where the bound does not apply
+  float* envelope;
+};
+
+inline namespace XT_TARGET {
+
+XT_FUNCTION Sample carve_sample(const Model& model, Arena& arena) {
+  const std::size_t cables = model.cables.size;
+  return {arena.take<SampleHead>(1),
+          arena.take<double>(model.parameters.size),
+          arena.take<CableState>(cables),
+          arena.take<ShieldWall>(model.shields.size),
+          arena.take<Phasor>(cables * model.bundle.keyframes),
+          arena.take<double>(model.twist_knots),
+          arena.take<Span>(model.spans),
+          arena.take<Station>(model.stations),
+          arena.take<Disc>(cables),
+          arena.take<double>(model.given_inductance.size)};
+}
+
+XT_INLINE bool is_fault(const Fault& fault) { return fault.kind != Fault::Kind::none; }
+
+XT_INLINE bool is_present(const CableState& cable, const Span& span) {
+  return cable.from <= span.from && span.to <= cable.to;
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

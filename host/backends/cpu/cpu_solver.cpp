@@ -1,0 +1,151 @@
+#include "backends/cpu/cpu_solver.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <vector>
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+#include "backends/cpu/lanes.hpp"
+#include "base/parallel.hpp"
+#include "plan/arrays.hpp"
+#include "plan/drawn_sample.hpp"
+#include "solver/collect.hpp"
+
+namespace xtalk {
+namespace {
+
+// High harmonics of distant wires fall below the normal numbers, where arithmetic is very slow.
+class FlushDenormals {
+#ifdef __x86_64__
+ public:
+  FlushDenormals() { _mm_setcsr(before_ | kFlushAndZero); }
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+  ~FlushDenormals() { _mm_setcsr(before_); }
+
+ private:
+  static constexpr unsigned kFlushAndZero = 0x8040;
+  unsigned before_ = _mm_getcsr();
+#endif
+};
+
+// One thread's memory. It solves whole realisations, so the threads cannot change a bit.
+class Worker {
+ public:
+  Worker(const kernels::Model& model, const cpu::Pipeline& pipeline)
+      : model_(model),
+        pipeline_(pipeline),
+        drawn_(model),
+        memory_(pipeline.working_bytes(model)),
+        own_(2 * model.crosstalks.size * model.frequencies.size),
+        largest_(own_) {}
+
+  void solve(const Batch& batch, int index, BatchResult& result) {
+    const bool possible = drawn_.draw(batch, index);
+    const kernels::Sample& sample = drawn_.sample();
+    const std::size_t row = index;
+    std::copy_n(sample.drawn, model_.parameters.size,
+                result.drawn.begin() + row * model_.parameters.size);
+    result.redraws[index] = sample.head->redraws;
+    if (possible) {
+      [[maybe_unused]] const FlushDenormals flush;
+      auto* response = result.response.data() + row * (result.response.size() / batch.count);
+      pipeline_.solve(model_, sample, memory_.data(), fields_known_,
+                      {reinterpret_cast<kernels::Complex<float>*>(response), own_.estimate.data(),
+                       own_.envelope.data()});
+      fields_known_ = model_.fixed_fields;
+    }
+    if (settle(result, index, possible)) {
+      raise_to(largest_.estimate, own_.estimate);
+      raise_to(largest_.envelope, own_.envelope);
+    }
+  }
+
+  // Hands over the largest bounds of the realisations solved since the last call.
+  void report_bounds(BatchResult& result) {
+    raise_to(result.estimate, largest_.estimate);
+    raise_to(result.envelope, largest_.envelope);
+    largest_ = Curves(largest_.estimate.size());
+  }
+
+ private:
+  struct Curves {
+    explicit Curves(std::size_t size) : estimate(size), envelope(size) {}
+    std::vector<float> estimate;
+    std::vector<float> envelope;
+  };
+
+  const kernels::Model& model_;
+  cpu::Pipeline pipeline_;
+  DrawnSample drawn_;
+  KernelMemory memory_;
+  Curves own_;
+  Curves largest_;
+  bool fields_known_ = false;
+};
+
+class CpuSolver final : public Solver {
+ public:
+  CpuSolver(const Plan& plan, int threads, const cpu::InstructionSet& set)
+      : plan_(plan),
+        name_(set.name),
+        pipeline_(plan.resolution().single ? set.single : set.double_),
+        workers_(threads) {}
+
+  BatchResult solve(const Batch& batch) override {
+    BatchResult result = empty_result(plan_.study(), batch);
+    const int threads = std::min(parallel_realisations(), batch.count);
+    const int turn =
+        1 + batch.count / (parallel_realisations() * 256);  // neighbours share cache lines
+    std::atomic<int> next = 0;
+    for_each_index(threads, {threads}, [&](int thread) {
+      std::unique_ptr<Worker>& worker = workers_[thread];
+      if (!worker) {
+        worker = std::make_unique<Worker>(plan_.arrays().model, pipeline_);
+      }
+      for (int first = next.fetch_add(turn); first < batch.count; first = next.fetch_add(turn)) {
+        for (int index = first; index < std::min(first + turn, batch.count); ++index) {
+          worker->solve(batch, index, result);
+        }
+      }
+    });
+    for (int thread = 0; thread < threads; ++thread) {
+      workers_[thread]->report_bounds(result);
+    }
+    return result;
+  }
+
+  [[nodiscard]] std::string device() const override { return "cpu (" + name_ + ")"; }
+
+  [[nodiscard]] int parallel_realisations() const override {
+    return static_cast<int>(workers_.size());
+  }
+
+  [[nodiscard]] std::size_t working_bytes() const override {
+    const kernels::Model& model = plan_.arrays().model;
+    return workers_.size() * (DrawnSample::bytes(model) + pipeline_.working_bytes(model));
+  }
+
+ private:
+  Plan plan_;
+  std::string name_;
+  cpu::Pipeline pipeline_;
+  std::vector<std::unique_ptr<Worker>> workers_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_cpu_solver(const Plan& plan, int threads,
+                                        const std::string& instruction_set) {
+  for (const cpu::InstructionSet& set : cpu::instruction_sets()) {
+    if (set.usable && (instruction_set.empty() || instruction_set == set.name)) {
+      return std::make_unique<CpuSolver>(plan, thread_count(threads), set);
+    }
+  }
+  throw UsageError("this processor cannot run the instruction set \"" + instruction_set + "\".");
+}
+
+}  // namespace xtalk

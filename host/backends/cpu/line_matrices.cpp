@@ -1,0 +1,187 @@
+#include "backends/cpu/line_matrices.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "backends/cpu/stages.hpp"
+#include "plan/realisation_state.hpp"
+
+namespace xtalk {
+namespace {
+
+using kernels::Model;
+using kernels::Part;
+using Square = std::vector<double>;
+
+// In the line's coordinates and the kernels' units. The last three are for a metre of line.
+struct Squares {
+  Square inductance, capacitance, resistance, internal_reactance, conductance;
+};
+
+Square square_of(const double* packed, int size) {
+  Square square(static_cast<std::size_t>(size) * size);
+  for (int entry = 0; entry < size * size; ++entry) {
+    square[entry] = packed[kernels::packed(entry / size, entry % size)];
+  }
+  return square;
+}
+
+Squares solve_squares(const Model& model, const kernels::Sample& sample, double frequency) {
+  const kernels::LaneTeam team;
+  const int size = model.coordinates.size;
+  KernelMemory memory(kernels::working_bytes<double>(model));
+  kernels::Arena arena(memory.data());
+  const auto work = kernels::carve_workspace<double>(model, arena);
+  kernels::solve_fields(model, sample, frequency, work);
+  kernels::build_ladder<double>(team, model, sample, {{0, 1}, 1, 1, 1, false}, work.fields.stations,
+                                work.ladder);
+  Squares squares;
+  squares.inductance = square_of(work.ladder.records(0, Part::inductance), size);
+  squares.capacitance = square_of(work.ladder.records(0, Part::capacitance), size);
+  std::fill_n(work.ladder.records(0, Part::inductance), kernels::triangle(size), 0);
+  const auto source = kernels::prepare_elements(team, model, sample, work.fields.poses, work.ladder,
+                                                {0, 1}, work.sweep);
+  const kernels::LadderSpan& span = work.ladder.spans[0];
+  kernels::form_series(team, source, span, 0, 1, work.sweep.series);
+  kernels::form_shunt(team, source, span, 0, 1, work.sweep.shunt);
+  const auto copy = [&](const double* from) { return Square(from, from + size * size); };
+  squares.resistance = copy(work.sweep.series.real);
+  squares.internal_reactance = copy(work.sweep.series.imaginary);
+  squares.conductance = copy(work.sweep.shunt.real);
+  return squares;
+}
+
+bool agree(const Square& first, const Square& second, int size) {
+  constexpr double kConverged = 2e-6;  // from one order to the next; the later is far closer
+  for (int entry = 0; entry < size * size; ++entry) {
+    const double scale = first[entry / size * (size + 1)] * first[entry % size * (size + 1)];
+    if (std::abs(first[entry] - second[entry]) > kConverged * std::sqrt(scale)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Squares converge(Model model, const kernels::Sample& sample, double frequency) {
+  constexpr int kMostUnknowns = 3000;
+  if (model.electric.order == 0) {
+    return solve_squares(model, sample, frequency);
+  }
+  const int highest = std::clamp(kMostUnknowns / (2 * model.bodies.size), 2, kernels::kMaxOrder);
+  model.pair_order = kernels::kMaxOrder;
+  Squares before;
+  for (int order = std::min(4, highest);; order = std::min(order * 3 / 2, highest)) {
+    model.electric = model.magnetic = kernels::full_expansion(order);
+    Squares squares = solve_squares(model, sample, frequency);
+    const int size = model.coordinates.size;
+    if (order == highest ||
+        (!before.inductance.empty() && agree(before.inductance, squares.inductance, size) &&
+         agree(before.capacitance, squares.capacitance, size))) {
+      return squares;
+    }
+    before = std::move(squares);
+  }
+}
+
+// The same realisation cut down to one span, with these stations.
+Squares solve_span(const Realisation::State& state, kernels::Span span,
+                   std::vector<kernels::Station> stations, double frequency, bool converged) {
+  Model model = state.model;
+  model.method = Model::Method::lf;
+  model.dielectric = Model::Dielectric::exact;
+  model.dense_resistance = true;
+  model.spans = model.ladder_records = model.ladder_nodes = 1;
+  model.stations = static_cast<int>(stations.size());
+  model.frequencies = {&frequency, 1};
+
+  kernels::Sample sample = state.sample;
+  kernels::SampleHead head = *sample.head;
+  span.stations = {0, model.stations};
+  head.spans = 1;
+  head.stations = model.stations;
+  sample.head = &head;
+  sample.spans = &span;
+  sample.stations = stations.data();
+  return converged ? converge(model, sample, frequency) : solve_squares(model, sample, frequency);
+}
+
+LineMatrices in_si_units(const Realisation::State& state, const kernels::Span& span,
+                         const Squares& squares, double frequency) {
+  const Study& study = state.plan.study();
+  const Model& model = state.model;
+  const kernels::Sample& sample = state.sample;
+  LineMatrices matrices;
+  for (int index = 0; index < static_cast<int>(study.conductors.size()); ++index) {
+    if (index != study.line.reference_wire) {
+      matrices.conductors.push_back(index);
+    }
+  }
+  const auto over_conductors = [&](const Square& square, const std::vector<Combination>& terms,
+                                   double unit) {
+    const auto here = [&](int conductor) {
+      return kernels::is_present(sample.cables[study.conductors[conductor].cable], span);
+    };
+    Square result;
+    for (const int row : matrices.conductors) {
+      for (const int column : matrices.conductors) {
+        double sum = 0;
+        for (const auto& [first, a] : terms[std::max(row, column)]) {
+          for (const auto& [second, b] : terms[std::min(row, column)]) {
+            sum += a * b * square[first * model.coordinates.size + second];
+          }
+        }
+        result.push_back(here(row) && here(column) ? sum * unit : 0);
+      }
+    }
+    return result;
+  };
+  const PlanArrays& arrays = state.plan.arrays();
+  const double ohm = kernels::kFreeSpaceImpedance;
+  matrices.resistance = over_conductors(squares.resistance, arrays.voltages, ohm);
+  matrices.inductance = over_conductors(squares.inductance, arrays.voltages, kernels::kMu0);
+  matrices.internal_inductance = over_conductors(squares.internal_reactance, arrays.voltages,
+                                                 ohm / (2 * kernels::kPi * frequency));
+  matrices.conductance = over_conductors(squares.conductance, arrays.currents, 1 / ohm);
+  matrices.capacitance = over_conductors(squares.capacitance, arrays.currents, kernels::kEpsilon0);
+  return matrices;
+}
+
+}  // namespace
+
+LineMatrices matrices_at(const Realisation& realisation, double z, double frequency) {
+  const Realisation::State& state = realisation.state();
+  const kernels::Sample& sample = state.sample;
+  const kernels::Span& span = *std::find_if(sample.spans, sample.spans + sample.head->spans - 1,
+                                            [&](const kernels::Span& each) { return z < each.to; });
+  const Squares squares = solve_span(state, span, {{z, span.to - span.from}}, frequency, true);
+  return in_si_units(state, span, squares, frequency);
+}
+
+LineMatrices total_matrices(const Realisation& realisation, double frequency,
+                            bool follow_positions) {
+  const Realisation::State& state = realisation.state();
+  const kernels::Sample& sample = state.sample;
+  LineMatrices sum;
+  for (int index = 0; index < sample.head->spans; ++index) {
+    const kernels::Span& span = sample.spans[index];
+    const double length = span.to - span.from;
+    std::vector<kernels::Station> stations{{span.from + length / 2, length}};
+    if (follow_positions) {
+      stations.assign(sample.stations + span.stations.begin, sample.stations + span.stations.end);
+    }
+    const LineMatrices mean =
+        in_si_units(state, span, solve_span(state, span, stations, frequency, false), frequency);
+    sum.conductors = mean.conductors;
+    for (const auto member :
+         {&LineMatrices::resistance, &LineMatrices::inductance, &LineMatrices::internal_inductance,
+          &LineMatrices::conductance, &LineMatrices::capacitance}) {
+      (sum.*member).resize((mean.*member).size());
+      for (std::size_t entry = 0; entry < (mean.*member).size(); ++entry) {
+        (sum.*member)[entry] += length * (mean.*member)[entry];
+      }
+    }
+  }
+  return sum;
+}
+
+}  // namespace xtalk

@@ -1,0 +1,28 @@
+#include "backends/reference/matrix.hpp"
+
+#include <Eigen/LU>
+
+namespace xtalk::reference {
+namespace {
+
+template <class Dense>
+Dense solve_in_place(Dense system, const Dense& right) {
+  return Eigen::PartialPivLU<Eigen::Ref<Dense>>(system).solve(right);
+}
+
+}  // namespace
+
+Matrix product(const Matrix& left, const Matrix& right) { return left * right; }
+
+Matrix solve(Matrix system, const Matrix& right) {
+  if (system.imag().isZero(0) && right.imag().isZero(0)) {
+    return solve_in_place<Eigen::MatrixXd>(system.real(), right.real()).cast<Complex>();
+  }
+  return solve_in_place(std::move(system), right);
+}
+
+Matrix inverse(const Matrix& matrix) {
+  return solve(matrix, Matrix::Identity(matrix.rows(), matrix.cols()));
+}
+
+}  // namespace xtalk::reference

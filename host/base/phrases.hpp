@@ -1,0 +1,28 @@
+// Numbers and places as the summaries write them.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace xtalk::phrases {
+
+inline constexpr std::array<const char*, 2> kEnds{"near", "far"};
+
+// With an SI prefix where the unit takes one: "12.5 kHz", "0.02", "90 deg" for radians.
+std::string quantity(double value, const std::string& unit, int digits = 3);
+inline std::string frequency(double value) { return quantity(value, "Hz"); }
+
+// For cells and sentences: "12.5 MHz", "470 µm", with `digits` significant digits at most.
+std::string with_prefix(double value, const std::string& unit, int digits = 3);
+
+std::string percent(double share);                                  // "4.53 %"
+std::string counted(std::uint64_t count, const std::string& noun);  // "1 solve", "2 solves"
+
+// Filled with blanks to this many characters of UTF-8.
+std::string padded(const std::string& text, std::size_t width);
+std::size_t widest(const std::vector<std::string>& texts);
+
+}  // namespace xtalk::phrases

@@ -1,0 +1,130 @@
+#include "engine/devices.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "backends/cpu/cpu_solver.hpp"
+#include "backends/cpu/lanes.hpp"
+#include "backends/gpu/gpu_solver.hpp"
+#include "backends/reference/modal_solver.hpp"
+#include "engine/accuracy.hpp"
+#include "engine/cross_check.hpp"
+
+namespace xtalk {
+namespace {
+
+// A solver that knows no bounds, with those of the kernels.
+class BoundedSolver final : public Solver {
+ public:
+  BoundedSolver(std::unique_ptr<Solver> solver, std::unique_ptr<Solver> kernels)
+      : solver_(std::move(solver)), kernels_(std::move(kernels)) {}
+
+  BatchResult solve(const Batch& batch) override {
+    BatchResult result = solver_->solve(batch);
+    BatchResult bounded = kernels_->solve(batch);
+    result.estimate = std::move(bounded.estimate);
+    result.envelope = std::move(bounded.envelope);
+    return result;
+  }
+
+  [[nodiscard]] std::string device() const override { return solver_->device(); }
+  [[nodiscard]] int parallel_realisations() const override {
+    return solver_->parallel_realisations();
+  }
+  [[nodiscard]] std::size_t working_bytes() const override {
+    return solver_->working_bytes() + kernels_->working_bytes();
+  }
+
+ private:
+  std::unique_ptr<Solver> solver_;
+  std::unique_ptr<Solver> kernels_;
+};
+
+// Throws unless each card solves the study's first realisations as the CPU does.
+void check_cards(const Plan& plan, const std::vector<gpu::Card>& cards, int threads) {
+  constexpr int kMostChecked = 4;
+  const Batch batch{.count = std::min(realisations_to_check(plan), kMostChecked)};
+  CrossCheck check(plan, batch, threads);
+  for (const gpu::Card& card : cards) {
+    const std::string found = check.difference(make_gpu_solver(plan, {card})->solve(batch));
+    if (!found.empty()) {
+      throw std::runtime_error(
+          fmt::format("GPU {} ({}) disagrees with the CPU on the first realisations: {}.",
+                      card.index, card.name, found));
+    }
+  }
+}
+
+// Null if the choice was automatic and no GPU will do.
+std::unique_ptr<Solver> try_gpus(const Plan& plan, const DeviceChoice& choice,
+                                 std::vector<std::string>& warnings) {
+  const bool required = choice.kind == DeviceChoice::Kind::gpu;
+  const gpu::Survey survey = gpu::survey(choice.local_rank);
+  if (survey.cards.empty() && required) {
+    throw std::runtime_error("no GPU can be used: " +
+                             (survey.problems.empty() ? survey.absence : survey.problems.front()));
+  }
+  for (const std::string& problem : survey.problems) {
+    warnings.push_back("a GPU is left unused: " + problem);
+  }
+  if (survey.cards.empty()) {
+    return nullptr;
+  }
+  try {
+    check_cards(plan, survey.cards, choice.threads);
+  } catch (const std::runtime_error& error) {
+    if (required) {
+      throw std::runtime_error(fmt::format("{} Use --device cpu.", error.what()));
+    }
+    warnings.push_back(fmt::format("{} The CPU is used instead.", error.what()));
+    return nullptr;
+  }
+  return make_gpu_solver(plan, survey.cards);
+}
+
+}  // namespace
+
+std::unique_ptr<Solver> make_solver(const Plan& plan, const DeviceChoice& choice,
+                                    std::vector<std::string>* warnings) {
+  if (plan.study().solver.method == Method::modal) {
+    if (choice.kind == DeviceChoice::Kind::gpu) {
+      throw UsageError(
+          "the method modal runs only on the CPU. Use --device cpu, or another method.");
+    }
+    return std::make_unique<BoundedSolver>(
+        make_modal_solver(plan, choice.threads),
+        make_cpu_solver(plan, choice.threads, choice.instruction_set));
+  }
+  if (choice.kind != DeviceChoice::Kind::cpu) {
+    std::vector<std::string> unheard;
+    if (auto solver = try_gpus(plan, choice, warnings != nullptr ? *warnings : unheard)) {
+      return solver;
+    }
+  }
+  return make_cpu_solver(plan, choice.threads, choice.instruction_set);
+}
+
+std::vector<std::string> instruction_sets() {
+  std::vector<std::string> names;
+  for (const cpu::InstructionSet& set : cpu::instruction_sets()) {
+    if (set.usable) {
+      names.emplace_back(set.name);
+    }
+  }
+  return names;
+}
+
+std::string built_in_devices() {
+  std::string names;
+  for (const cpu::InstructionSet& set : cpu::instruction_sets()) {
+    names += (names.empty() ? "" : ", ") + std::string(set.name);
+  }
+  const std::string architectures = gpu::architectures();
+  return fmt::format("cpu ({})\ngpu ({})", names,
+                     architectures.empty() ? "built without CUDA" : architectures);
+}
+
+}  // namespace xtalk

@@ -1,0 +1,266 @@
+#include "engine/file_statistics.hpp"
+
+#include <map>
+#include <numeric>
+#include "engine/file_sample.hpp"
+
+namespace xtalk {
+namespace {
+
+// Shares of the solved rows, from the hits in each replicate.
+class Shares {
+ public:
+  explicit Shares(const Sample& sample)
+      : spread_(sample.replicate_sizes, sample.confidence),
+        solved_(sample.solved()),
+        confidence_(sample.confidence) {}
+
+  Interval operator()(std::span<const double> hits) {
+    const double total = std::accumulate(hits.begin(), hits.end(), 0.0);
+    if (spread_.applies(total)) {
+      return spread_.share(hits);
+    }
+    // Rows may have been added since they were counted, if a run is still writing.
+    const auto count = std::min(static_cast<std::uint64_t>(total), solved_);
+    if (!exact_.contains(count)) {
+      exact_[count] = binomial_share(count, solved_, confidence_);
+    }
+    return exact_[count];
+  }
+
+ private:
+  ReplicateSpread spread_;
+  std::uint64_t solved_;
+  double confidence_;
+  std::map<std::uint64_t, Interval> exact_;
+};
+
+// A table of sums, [item][replicate].
+class ReplicateSums {
+ public:
+  ReplicateSums(std::size_t items, std::size_t replicates)
+      : replicates_(replicates), sums_(items * replicates) {}
+
+  std::span<double> operator[](std::size_t item) {
+    return std::span(sums_).subspan(item * replicates_, replicates_);
+  }
+
+ private:
+  std::size_t replicates_;
+  std::vector<double> sums_;
+};
+
+// Counts the rows above a curve: in each column, and in any column of each crosstalk.
+class Exceedance {
+ public:
+  Exceedance(const std::vector<double>& curve_db, std::size_t crosstalks, std::size_t replicates)
+      : width_(curve_db.size() / crosstalks),
+        at_column_(curve_db.size(), replicates),
+        anywhere_(crosstalks, replicates) {
+    for (const double level : curve_db) {
+      curve_.push_back(std::pow(10, level / 20));
+    }
+  }
+
+  void add(const Block& block, std::span<const std::uint32_t> replicate) {
+    for (std::size_t first = 0; first < curve_.size(); first += width_) {
+      std::vector<std::uint8_t> above(block.rows.size());
+      for (std::size_t column = first; column < first + width_; ++column) {
+        const std::span<const float> magnitudes = block.column(column);
+        const std::span<double> hits = at_column_[column];
+        const double threshold = curve_[column];
+        for (std::size_t row = 0; row < above.size(); ++row) {
+          if (magnitudes[row] > threshold) {
+            ++hits[replicate[row]];
+            above[row] = 1;
+          }
+        }
+      }
+      for (std::size_t row = 0; row < above.size(); ++row) {
+        anywhere_[first / width_][replicate[row]] += above[row];
+      }
+    }
+  }
+
+  Interval at_column(std::size_t column, Shares& shares) {
+    return std::isnan(curve_[column]) ? Interval{} : shares(at_column_[column]);
+  }
+
+  Interval anywhere(std::size_t crosstalk, Shares& shares) {
+    const auto own = std::span(curve_).subspan(crosstalk * width_, width_);
+    const bool absent = std::ranges::all_of(own, [](double value) { return std::isnan(value); });
+    return absent ? Interval{} : shares(anywhere_[crosstalk]);
+  }
+
+ private:
+  std::size_t width_;
+  std::vector<double> curve_;
+  ReplicateSums at_column_;
+  ReplicateSums anywhere_;
+};
+
+// Of one column's levels. The sums are taken from its first level, so that nothing cancels.
+struct Moments {
+  double origin = kUnknown;
+  double squares = 0;
+  double lowest = kInfinity;
+  double highest = -kInfinity;
+  std::uint64_t highest_row = 0;
+
+  void add(const Block& block, std::size_t column, std::span<const std::uint32_t> replicate,
+           std::span<double> sums) {
+    const std::span<const float> magnitudes = block.column(column);
+    if (std::isnan(origin)) {
+      origin = to_db(magnitudes[0]);
+      highest_row = block.rows[0];
+    }
+    for (std::size_t row = 0; row < magnitudes.size(); ++row) {
+      const double level = to_db(magnitudes[row]);
+      sums[replicate[row]] += level - origin;
+      squares += (level - origin) * (level - origin);
+      lowest = std::min(lowest, level);
+      if (level > highest) {
+        highest = level;
+        highest_row = block.rows[row];
+      }
+    }
+  }
+};
+
+void finish_moments(const Sample& sample, const std::vector<Moments>& moments, ReplicateSums& sums,
+                    Statistics& statistics) {
+  const auto count = static_cast<double>(statistics.solved);
+  const double factor = count > 1 ? student_factor(sample.confidence, count - 1) : kUnknown;
+  const ReplicateSpread spread(sample.replicate_sizes, sample.confidence);
+  for (std::size_t column = 0; column < sample.columns; ++column) {
+    const Moments& own = moments[column];
+    const double shift = std::accumulate(sums[column].begin(), sums[column].end(), 0.0) / count;
+    const double deviation =
+        std::sqrt(std::max(own.squares - count * shift * shift, 0.0) / (count - 1));
+    const double reach = spread.applies(count / 2) ? spread.mean(sums[column]).high - shift
+                                                   : factor * deviation / std::sqrt(count);
+    const double mean = own.lowest == -kInfinity ? -kInfinity : own.origin + shift;
+    statistics.mean_db.push_back({mean, mean - reach, mean + reach});
+    statistics.std_db.push_back(deviation);
+    statistics.min_db.push_back(count > 0 ? own.lowest : kUnknown);
+    statistics.max_db.push_back(count > 0 ? own.highest : kUnknown);
+  }
+}
+
+void find_extremes(const ResultHeader& header, const std::vector<Moments>& moments,
+                   Statistics& statistics) {
+  const auto excess = [&](const Extreme& at) { return at.level_db - header.limit_db[at.column]; };
+  for (std::size_t column = 0; column < moments.size() && statistics.solved > 0; ++column) {
+    CrosstalkStatistics& own = statistics.crosstalks[column / (2 * header.frequencies.size())];
+    const Extreme here{moments[column].highest_row, column, moments[column].highest};
+    if (!own.highest || here.level_db > own.highest->level_db) {
+      own.highest = here;
+    }
+    if (!std::isnan(header.limit_db[column]) &&
+        (!own.least_margin || excess(here) > excess(*own.least_margin))) {
+      own.least_margin = here;
+    }
+  }
+}
+
+// All that one pass over whole rows can give.
+void add_moments_and_shares(const ResultFile& file, const Sample& sample, Statistics& statistics) {
+  const ResultHeader& header = file.header();
+  const std::size_t crosstalks = header.crosstalks.size();
+  std::vector<Moments> moments(sample.columns);
+  ReplicateSums sums(sample.columns, sample.replicates());
+  Exceedance limit(header.limit_db, crosstalks, sample.replicates());
+  Exceedance estimate(file.statistic("estimate_db"), crosstalks, sample.replicates());
+  Exceedance envelope(file.statistic("envelope_db"), crosstalks, sample.replicates());
+  sample.scan(file.all_columns(), [&](const Block& block) {
+    std::vector<std::uint32_t> replicate(block.rows.size());
+    std::ranges::transform(block.rows, replicate.begin(),
+                           [&](auto row) { return row % sample.replicates(); });
+    for (std::size_t column = 0; column < sample.columns; ++column) {
+      moments[column].add(block, column, replicate, sums[column]);
+    }
+    for (Exceedance* curve : {&limit, &estimate, &envelope}) {
+      curve->add(block, replicate);
+    }
+  });
+
+  Shares shares(sample);
+  for (std::size_t column = 0; column < sample.columns; ++column) {
+    statistics.limit_exceeded.push_back(limit.at_column(column, shares));
+    statistics.estimate_exceeded.push_back(estimate.at_column(column, shares).value);
+    statistics.envelope_exceeded.push_back(envelope.at_column(column, shares).value);
+  }
+  for (std::size_t crosstalk = 0; crosstalk < crosstalks; ++crosstalk) {
+    statistics.crosstalks.push_back({.limit_exceeded = limit.anywhere(crosstalk, shares),
+                                     .estimate_exceeded = estimate.anywhere(crosstalk, shares),
+                                     .envelope_exceeded = envelope.anywhere(crosstalk, shares)});
+  }
+  finish_moments(sample, moments, sums, statistics);
+  find_extremes(header, moments, statistics);
+}
+
+}  // namespace
+
+Statistics compute_statistics(const ResultFile& file) {
+  const Sample sample = file_sample(file, file.rows(), file.all_columns());
+  Statistics statistics{.solved = sample.solved()};
+  add_moments_and_shares(file, sample, statistics);
+
+  std::vector<double> probabilities = file.header().probabilities;
+  const auto place_of = [&](double probability) {
+    if (std::ranges::count(probabilities, probability) == 0) {
+      probabilities.push_back(probability);
+    }
+    return std::ranges::find(probabilities, probability) - probabilities.begin();
+  };
+  const auto median = place_of(0.5);
+  const auto p95 = place_of(0.95);
+  statistics.quantiles = quantiles(sample, probabilities);
+  statistics.median = statistics.quantiles[median];
+  statistics.p95 = statistics.quantiles[p95];
+  statistics.quantiles.resize(file.header().probabilities.size());
+  return statistics;
+}
+
+void write_intervals(ResultFile& file, const std::string& name, const std::string& suffix,
+                     std::span<const Interval> intervals) {
+  const auto write = [&](const char* part, double Interval::*member) {
+    std::vector<double> values(intervals.size());
+    std::ranges::transform(intervals, values.begin(), member);
+    file.write_statistic(name + part + suffix, values);
+  };
+  write("", &Interval::value);
+  write("_low", &Interval::low);
+  write("_high", &Interval::high);
+}
+
+void write_statistics(ResultFile& file, const Statistics& statistics) {
+  std::vector<Interval> levels;
+  std::vector<double> wilks;
+  for (const QuantileCurve& curve : statistics.quantiles) {
+    levels.insert(levels.end(), curve.level.begin(), curve.level.end());
+    wilks.insert(wilks.end(), curve.wilks.begin(), curve.wilks.end());
+  }
+  std::vector<Interval> anywhere(statistics.crosstalks.size());
+  std::ranges::transform(statistics.crosstalks, anywhere.begin(),
+                         &CrosstalkStatistics::limit_exceeded);
+  write_intervals(file, "quantile", "_db", levels);
+  file.write_statistic("wilks_db", wilks);
+  write_intervals(file, "mean", "_db", statistics.mean_db);
+  file.write_statistic("std_db", statistics.std_db);
+  file.write_statistic("min_db", statistics.min_db);
+  file.write_statistic("max_db", statistics.max_db);
+  write_intervals(file, "limit_exceeded", "", statistics.limit_exceeded);
+  write_intervals(file, "limit_exceeded_anywhere", "", anywhere);
+  file.write_statistic("estimate_exceeded", statistics.estimate_exceeded);
+  file.write_statistic("envelope_exceeded", statistics.envelope_exceeded);
+  file.mark_statistics_current();
+}
+
+QuantileCurve compute_quantile(const ResultFile& file, std::uint64_t rows, double probability,
+                               std::optional<Range> columns) {
+  const Sample sample = file_sample(file, rows, columns.value_or(file.all_columns()));
+  return quantiles(sample, {probability}).front();
+}
+
+}  // namespace xtalk

@@ -1,0 +1,169 @@
+#include "engine/run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/stopwatch.hpp"
+#include "engine/accuracy.hpp"
+#include "engine/cluster.hpp"
+#include "engine/difference.hpp"
+#include "engine/stop_rule.hpp"
+#include "statistics/sampling.hpp"
+#include "store/locked_file.hpp"
+
+namespace xtalk {
+namespace {
+
+ResultHeader for_shard(ResultHeader header, const Shard& shard) {
+  header.shard = shard;
+  header.realisations = shard_range(shard, header.planned_realisations);
+  return header;
+}
+
+void check_shard(const Study& study, const Shard& shard) {
+  if (shard.count > 1 && study.monte_carlo.stop_at) {
+    throw UsageError(
+        "a shard cannot stop at a precision, which only the whole run shows. Remove "
+        "monte_carlo.stop_at, or run without --shard.");
+  }
+  if (std::cmp_greater(shard.count, study.monte_carlo.realisations)) {
+    throw UsageError(fmt::format("{} shards are more than the {} realisations. Use fewer shards.",
+                                 shard.count, study.monte_carlo.realisations));
+  }
+}
+
+ResultFile reopen(const std::string& path, const ResultHeader& wanted) {
+  ResultFile file = ResultFile::open(path, ResultFile::Access::write);
+  const Shard& shard = file.header().shard;
+  std::string found = difference(file.header(), "in the file", wanted, "now");
+  if (found.empty() && shard != wanted.shard) {
+    found = fmt::format("--shard is {}/{} in the file and {}/{} now", shard.index, shard.count,
+                        wanted.shard.index, wanted.shard.count);
+  }
+  if (!found.empty()) {
+    throw UsageError(fmt::format(
+        "cannot resume {}: {}. Give the same study and options, or start afresh with --force.",
+        path, found));
+  }
+  return file;
+}
+
+void warn_of_other_devices(const std::string& recorded, const std::vector<std::string>& devices,
+                           const RunHooks& hooks) {
+  for (const std::string& device : std::set(devices.begin(), devices.end())) {
+    if (device != recorded) {
+      hooks.warn(fmt::format(
+          "the file names {}, and part of it is solved on {}. The tolerance holds, but the last "
+          "bits will differ from those of a run on one device.",
+          recorded, device));
+    }
+  }
+}
+
+// Comes first, so that a long run warns early and a partial file has the figure. Every shard checks
+// the same realisations, the whole run's first, and so agrees with a run in one piece.
+void check_error(ResultFile& file, const Plan& plan, Solver& solver, const RunOptions& options,
+                 RunSeconds& seconds) {
+  const Study& study = plan.study();
+  std::uint64_t count =
+      std::min<std::uint64_t>(realisations_to_check(plan), study.monte_carlo.realisations);
+  if (const auto checks = stop_checks(file.rows()); study.monte_carlo.stop_at && !checks.empty()) {
+    count = std::min(count, checks.front());
+  }
+  if (count == 0) {
+    return;
+  }
+  Stopwatch watch;
+  const Batch batch = make_batch(study, 0, static_cast<int>(count));
+  const BatchResult result = solver.solve(batch);
+  if (file.header().realisations.first == 0 && count <= file.rows()) {
+    seconds.solving += watch.lap();
+    file.write_batch(0, batch, result);
+    seconds.writing += watch.lap();
+  }
+  const MeasuredError error = measure_error(plan, batch, result.response, options.device.threads);
+  file.set_measured_error(error);
+  seconds.error_check = watch.lap();
+  if (error.p99_db > study.solver.tolerance_db) {
+    options.hooks.warn(
+        fmt::format("the measured numerical error, {:.3g} dB, passes the tolerance of {:g} dB. {}",
+                    error.p99_db, study.solver.tolerance_db,
+                    study.solver.sections || study.solver.precision == Precision::single
+                        ? "Leave solver.sections and solver.precision to the program."
+                        : "Ask for a smaller solver.tolerance."));
+  }
+}
+
+// Nothing if a stop was requested first.
+std::optional<Statistics> complete(ResultFile& file, const Plan& plan, Solver& solver,
+                                   const RunOptions& options, RunSeconds& seconds) {
+  try {
+    if (!file.measured_error()) {
+      check_error(file, plan, solver, options, seconds);
+    }
+    fill_file(file, plan.study(), solver, options, seconds);
+    if (file.partial()) {
+      return std::nullopt;
+    }
+    Stopwatch watch;
+    Statistics statistics = compute_statistics(file);
+    write_statistics(file, statistics);
+    seconds.statistics += watch.lap();
+    return statistics;
+  } catch (const UsageError&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error(fmt::format("{}\n{} keeps every finished batch; --resume goes on.",
+                                         error.what(), file.path()));
+  }
+}
+
+}  // namespace
+
+RunOutcome run_study(const Study& study, const RunOptions& options) {
+  Stopwatch watch;
+  check_shard(study, options.shard);
+  const ResultHeader wanted = for_shard(make_header(study), options.shard);
+  std::optional<ResultFile> earlier;
+  if (std::error_code ignored; options.existing == RunOptions::Existing::resume &&
+                               std::filesystem::exists(options.path, ignored)) {
+    earlier = reopen(options.path, wanted);
+  } else {
+    check_disk_space(options.path, ResultFile::bytes_needed(wanted));
+  }
+
+  const Plan plan = earlier ? Plan(study, parse_resolution(earlier->header().resolution))
+                            : make_plan(study, options.device.threads);
+  std::vector<std::string> warnings = model_warnings(plan);
+  const auto solver = make_solver(plan, options.device, &warnings);
+  std::ranges::for_each(warnings, options.hooks.warn);
+  std::vector<std::string> devices;
+  if (options.cluster != nullptr) {
+    devices = options.cluster->start(plan);
+  }
+  devices.push_back(solver->device());
+  RunSeconds seconds{.planning = watch.lap()};
+
+  const bool stopped = options.hooks.stop_requested();
+  ResultFile file =
+      earlier
+          ? std::move(*earlier)
+          : ResultFile::create(
+                options.path, for_shard(make_header(plan, solver->device()), options.shard),
+                options.existing == RunOptions::Existing::replace ? ResultFile::Existing::replace
+                                                                  : ResultFile::Existing::refuse);
+  const std::uint64_t resumed = file.counts().done;
+  seconds.writing = watch.lap();
+  if (resumed < file.rows()) {
+    warn_of_other_devices(file.header().device, devices, options.hooks);
+  }
+  auto statistics = stopped ? std::nullopt : complete(file, plan, *solver, options, seconds);
+  return {std::move(file), std::move(statistics), resumed, seconds};
+}
+
+}  // namespace xtalk

@@ -1,0 +1,68 @@
+#include "present/csv_writer.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace xtalk {
+namespace {
+
+bool looks_like_formula(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t\r\n");
+  return first != std::string_view::npos &&
+         std::string_view("=+-@").find(text[first]) != std::string_view::npos;
+}
+
+// Semicolons and tabs too: some spreadsheets split at them, which would start a new cell.
+bool needs_quotes(std::string_view text) {
+  return text.find_first_of(",;\"\t\r\n") != std::string_view::npos;
+}
+
+std::string in_quotes(std::string_view text) {
+  std::string result = "\"";
+  for (const char letter : text) {
+    result.append(letter == '"' ? 2 : 1, letter);
+  }
+  return result + '"';
+}
+
+}  // namespace
+
+CsvWriter& CsvWriter::text(std::string_view value) {
+  std::string content = looks_like_formula(value) ? "'" : "";
+  content += value;
+  return cell(needs_quotes(content) ? in_quotes(content) : content);
+}
+
+CsvWriter& CsvWriter::number(double value) {
+  return cell(std::isnan(value) ? "" : fmt::format("{}", value));
+}
+
+CsvWriter& CsvWriter::number(float value) {
+  return cell(std::isnan(value) ? "" : fmt::format("{}", value));
+}
+
+CsvWriter& CsvWriter::integer(std::int64_t value) { return cell(std::to_string(value)); }
+
+void CsvWriter::end_row() {
+  out_ << '\n';
+  row_begun_ = false;
+}
+
+void CsvWriter::header(const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    text(name);
+  }
+  end_row();
+}
+
+CsvWriter& CsvWriter::cell(std::string_view content) {
+  if (row_begun_) {
+    out_ << ',';
+  }
+  out_ << content;
+  row_begun_ = true;
+  return *this;
+}
+
+}  // namespace xtalk

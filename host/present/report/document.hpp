@@ -1,0 +1,104 @@
+// A page that may also hold the report's interactive parts.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "present/report/page.hpp"
+
+namespace xtalk::report {
+
+// Curve::colour numbers the colours of assets/figure.js, which begin with these.
+enum Colour { kBlue, kVermilion, kGreen, kPurple, kOrange, kSkyBlue, kBlack };
+
+// A plot over frequency. It marks the frequency of the picker with the same link, and a click on it
+// picks another frequency and this end.
+struct LinkedPlot {
+  Page::Plot plot;
+  int link = 0;
+  int end = 0;
+};
+
+// Bin i holds the levels above first_db + i width_db, up to and including the next edge.
+struct Histogram {
+  double first_db = 0;
+  double width_db = 0;
+  std::vector<std::uint64_t> counts;
+  std::uint64_t zeros = 0;  // responses of exactly zero, which have no level
+};
+
+// The distribution and the sensitivities at the end and frequency that the reader picks.
+struct Picker {
+  using Estimate = std::array<double, 3>;  // the value, and its lower and upper confidence limits
+
+  struct Point {
+    double frequency = 0;
+    Histogram histogram;
+    double max_db = 0;
+    double limit_db = 0;
+    std::vector<Estimate> quantiles;
+    std::vector<Estimate> first_indices;  // [factor]
+    std::vector<Estimate> total_indices;
+    std::vector<std::vector<std::string>> rows;  // of the table
+  };
+
+  // One result file.
+  struct Series {
+    std::string name;  // empty if there is only one file
+    int colour = 0;
+    std::uint64_t realisations = 0;
+    std::vector<double> probabilities;
+    std::vector<std::string> factors;
+    std::vector<std::string> columns;  // of the table
+    std::array<std::vector<Point>, 2> ends;
+  };
+
+  int link = 0;
+  std::string crosstalk;
+  int end = 0;  // picked at first
+  double frequency = 0;
+  std::vector<Series> series;
+};
+
+// One realisation's cross-section at places along the line, in metres.
+struct Drawing {
+  struct Cable {
+    enum class Role { culprit, victim, other };
+    std::string name;
+    Role role = Role::other;
+    double wire_radius = 0;
+    double insulated_radius = 0;
+    double outline_radius = 0;
+    std::vector<double> shield_radii;
+    // [place][x and y of each wire]; empty where the cable is absent.
+    std::vector<std::vector<double>> wires;
+  };
+
+  std::string title;
+  bool plane = false;      // at y = 0
+  double tube_radius = 0;  // 0 without a tube
+  std::array<double, 2> bundle_centre{};
+  double bundle_radius = 0;    // 0 without a bundle
+  std::vector<double> places;  // z; only one for a uniform line
+  std::vector<Cable> cables;
+};
+
+struct Document {
+  using Part = std::variant<Page::Heading, Page::Paragraph, Page::Table, Page::Plot, Page::Listing,
+                            LinkedPlot, Picker, Drawing>;
+
+  std::string title;
+  std::string subtitle;
+  std::vector<Part> parts;
+
+  void add(Part part);
+  void note(std::string text);
+  void subheading(std::string text);
+};
+
+std::string to_html(const Document& document);
+
+}  // namespace xtalk::report

@@ -1,0 +1,257 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "present/report/sections.hpp"
+#include "present/report/text.hpp"
+
+namespace xtalk::report {
+namespace {
+
+using Style = Page::Curve::Style;
+
+std::string circuit_name(const Study& study, const Circuit& circuit) {
+  const Conductor& conductor = study.conductors.at(circuit.first);
+  if (circuit.mode == Circuit::Mode::single) {
+    return conductor.name;
+  }
+  return study.cables.at(conductor.cable).name +
+         (circuit.mode == Circuit::Mode::common ? " (common mode)" : " (differential)");
+}
+
+std::string meaning(const Subject& subject) {
+  const Study& study = subject.source.plan.study();
+  const Crosstalk& crosstalk = subject.definition();
+  const char* quantity = crosstalk.current ? "current" : "voltage";
+  const std::string culprit = circuit_name(study, crosstalk.culprit);
+  const std::string victim = circuit_name(study, crosstalk.victim);
+  if (crosstalk.relative_to == Crosstalk::RelativeTo::peak) {
+    return fmt::format(
+        "The largest {} along {}, relative to the largest along {}, which is "
+        "driven. It is the same for both ends.",
+        quantity, victim, culprit);
+  }
+  if (crosstalk.relative_to == Crosstalk::RelativeTo::near_end) {
+    return fmt::format("The {} of {} when {} is driven, relative to that of {} at its near end.",
+                       quantity, victim, culprit, circuit_name(study, crosstalk.divisor));
+  }
+  return fmt::format("The {} of {}, relative to the 1\u00a0V source that drives {}.{}", quantity,
+                     victim, culprit, crosstalk.current ? " 0\u00a0dB is 1\u00a0A/V." : "");
+}
+
+// Once if the files agree.
+void add_meaning(Document& document, const Subjects& subjects) {
+  const std::string first = meaning(subjects.front());
+  if (std::ranges::all_of(subjects, [&](const Subject& one) { return meaning(one) == first; })) {
+    document.add(Page::Paragraph{first});
+    return;
+  }
+  for (const Subject& subject : subjects) {
+    document.add(Page::Paragraph{subject.source.labelled(meaning(subject))});
+  }
+}
+
+// Collects the curves of one end.
+class LevelPlot {
+ public:
+  LevelPlot(const std::string& crosstalk, std::size_t end)
+      : plot{crosstalk + ", " + end_name(end), kFrequencyAxis, kLevelAxis}, end_(end) {}
+
+  // Each two quantiles from the outside in bound a band; one that is left over is a line.
+  void add_alone(const Subject& subject) {
+    const Source& source = subject.source;
+    if (source.has_distribution()) {
+      std::vector<const QuantileCurve*> curves = quantiles_besides_median(source);
+      for (std::size_t low = 0; 2 * low < curves.size(); ++low) {
+        add_band(subject, *curves[low], *curves[curves.size() - 1 - low], kBlue);
+      }
+      add(subject, "Median", subject.at_end(source.statistics.median, end_), Style::solid, kBlue);
+    }
+    add(subject, source.has_distribution() ? "Highest" : "Level",
+        subject.at_end(source.statistics.max_db, end_), Style::solid,
+        source.has_distribution() ? kVermilion : kBlue);
+    add(subject, "Estimate", subject.at_end(source.estimate_db, end_), Style::dashed, kGreen);
+    add(subject, "Envelope", subject.at_end(source.envelope_db, end_), Style::dotted, kPurple);
+    add(subject, "Limit", subject.at_end(source.header.limit_db, end_), Style::solid, kBlack);
+  }
+
+  // One colour for each file, and only its innermost band. A limit that files share is drawn once.
+  void add_overlaid(const Subjects& subjects) {
+    for (const Subject& subject : subjects) {
+      const Source& source = subject.source;
+      const std::vector<double> highest = subject.at_end(source.statistics.max_db, end_);
+      if (!source.has_distribution()) {
+        add(subject, "level", highest, Style::solid, source.colour);
+        continue;
+      }
+      if (const auto curves = quantiles_besides_median(source); !curves.empty()) {
+        const std::size_t low = std::max<std::size_t>(curves.size() / 2, 1) - 1;
+        add_band(subject, *curves[low], *curves[curves.size() - 1 - low], source.colour);
+      }
+      add(subject, "median", subject.at_end(source.statistics.median, end_), Style::solid,
+          source.colour);
+      add(subject, "highest", highest, Style::dotted, source.colour);
+    }
+    add_limits(subjects);
+  }
+
+  Page::Plot plot;
+
+ private:
+  static std::vector<const QuantileCurve*> quantiles_besides_median(const Source& source) {
+    std::vector<const QuantileCurve*> curves;
+    for (const QuantileCurve& curve : source.statistics.quantiles) {
+      if (curve.probability != 0.5) {
+        curves.push_back(&curve);
+      }
+    }
+    std::ranges::sort(curves, {}, &QuantileCurve::probability);
+    return curves;
+  }
+
+  void add(const Subject& subject, const std::string& name, std::vector<double> levels, Style style,
+           int colour, std::vector<double> low = {}) {
+    if (any_finite(levels)) {
+      plot.curves.push_back({subject.source.labelled(name), subject.source.header.frequencies,
+                             std::move(levels), style, colour, std::move(low)});
+    }
+  }
+
+  void add_band(const Subject& subject, const QuantileCurve& low, const QuantileCurve& high,
+                int colour) {
+    const bool band = &low != &high;
+    const std::string from = band ? fmt::format("{:.10g} to ", 100 * low.probability) : "";
+    add(subject, from + probability_text(high.probability), subject.at_end(high, end_),
+        Style::dashed, colour, band ? subject.at_end(low, end_) : std::vector<double>{});
+  }
+
+  void add_limits(const Subjects& subjects) {
+    const auto same_limit = [&](const Subject& subject) {
+      return subject.source.header.frequencies == subjects.front().source.header.frequencies &&
+             std::ranges::equal(subject.definition().limit, subjects.front().definition().limit,
+                                [](const LimitCorner& a, const LimitCorner& b) {
+                                  return a.frequency == b.frequency && a.level_db == b.level_db;
+                                });
+    };
+    const bool shared = std::ranges::all_of(subjects, same_limit);
+    for (const Subject& subject : std::span(subjects).first(shared ? 1 : subjects.size())) {
+      add(subject, "limit", subject.at_end(subject.source.header.limit_db, end_),
+          shared ? Style::solid : Style::dashed, shared ? kBlack : subject.source.colour);
+      if (shared && subject.has_limit()) {
+        plot.curves.back().name = "Limit";
+      }
+    }
+  }
+
+  std::size_t end_;
+};
+
+// A row on how the realisations stand to a curve; none if the curve has no value.
+void add_curve_row(Page::Table& table, const Subject& subject, const std::string& name,
+                   const std::vector<double>& curve, const Interval& share) {
+  double margin = kInfinity;
+  std::size_t closest = 0;
+  for (std::size_t column = subject.columns().first; column < subject.columns().end(); ++column) {
+    const double distance = curve[column] - subject.source.statistics.max_db[column];
+    if (std::isfinite(distance) && distance < margin) {
+      margin = distance;
+      closest = column;
+    }
+  }
+  if (std::isfinite(margin)) {
+    const bool shares = subject.source.has_distribution();
+    table.rows.push_back({name, subject.source.label, shares ? percent(share.value) : "",
+                          shares ? percent_range(share.low, share.high) : "", decibels(margin),
+                          subject.place(closest)});
+  }
+}
+
+void add_bounds(Document& document, const Subjects& subjects) {
+  Page::Table table{
+      "", {"Curve", "File", "Realisations above it anywhere", "Interval", "Least margin", "Where"}};
+  std::vector<std::string> reasons;
+  bool bounds = false;
+  for (const Subject& subject : subjects) {
+    const Source& source = subject.source;
+    const CrosstalkStatistics& shares = subject.statistics();
+    add_curve_row(table, subject, "Limit", source.header.limit_db, shares.limit_exceeded);
+    const std::size_t rows_before = table.rows.size();
+    add_curve_row(table, subject, "Estimate", source.estimate_db, shares.estimate_exceeded);
+    add_curve_row(table, subject, "Envelope", source.envelope_db, shares.envelope_exceeded);
+    bounds |= table.rows.size() > rows_before;
+    for (const auto& [name, notes] : {std::pair{"estimate", &source.header.estimate_notes},
+                                      std::pair{"envelope", &source.header.envelope_notes}}) {
+      if (subject.index < notes->size() && !(*notes)[subject.index].empty()) {
+        const std::string& reason = (*notes)[subject.index];
+        reasons.push_back(source.labelled(fmt::format("The {} does not apply: {}{}", name, reason,
+                                                      reason.ends_with('.') ? "" : ".")));
+      }
+    }
+  }
+  if (!table.rows.empty()) {
+    document.add(without_empty_columns(std::move(table)));
+  }
+  for (std::string& reason : reasons) {
+    document.add(Page::Paragraph{std::move(reason)});
+  }
+  if (bounds) {
+    document.note(
+        "The estimate (Dong et al.) and the envelope are closed-form worst cases, each the largest "
+        "over the realisations. Neither is a strict bound: a negative margin means that the full "
+        "solution exceeds it.");
+  }
+}
+
+// Gives the plots one range of levels, so that the ends compare at a glance.
+void share_level_axis(std::vector<LinkedPlot>& plots) {
+  std::vector<double> range{kInfinity, -kInfinity};
+  for (const LinkedPlot& linked : plots) {
+    for (const Page::Curve& curve : linked.plot.curves) {
+      for (const std::vector<double>* levels : {&curve.y, &curve.low}) {
+        for (const double level : *levels) {
+          if (std::isfinite(level)) {
+            range = {std::min(range[0], level), std::max(range[1], level)};
+          }
+        }
+      }
+    }
+  }
+  for (LinkedPlot& linked : plots) {
+    linked.plot.y.covers = range;
+  }
+}
+
+}  // namespace
+
+void add_levels(Document& document, const Subjects& subjects, int link) {
+  add_meaning(document, subjects);
+  std::vector<LinkedPlot> plots;
+  for (const int end : {0, 1}) {
+    bool all_zero = true;
+    for (const Subject& subject : subjects) {
+      all_zero &= subject.is_zero(end);
+      if (subject.is_zero(end)) {
+        document.add(Page::Paragraph{subject.source.labelled(
+            fmt::format("At the {} the response is exactly zero.", end_name(end)))});
+      }
+    }
+    if (all_zero) {
+      continue;
+    }
+    LevelPlot levels(subjects.front().name(), end);
+    if (subjects.size() == 1) {
+      levels.add_alone(subjects.front());
+    } else {
+      levels.add_overlaid(subjects);
+    }
+    plots.push_back({std::move(levels.plot), link, end});
+  }
+  share_level_axis(plots);
+  for (LinkedPlot& plot : plots) {
+    document.add(std::move(plot));
+  }
+  add_bounds(document, subjects);
+}
+
+}  // namespace xtalk::report

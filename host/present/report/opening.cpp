@@ -1,0 +1,245 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "present/report/sections.hpp"
+#include "present/report/text.hpp"
+
+namespace xtalk::report {
+namespace {
+
+using Kind = Page::Paragraph::Kind;
+
+constexpr double kUpperProbability = 0.95;  // of Statistics::p95
+
+// The crosstalk that decides: the one that a search found, or else the one most often above its
+// limit, then the one with the least margin, then the highest.
+std::optional<Subject> decisive_crosstalk(const Source& source) {
+  std::optional<Subject> decisive;
+  std::array<double, 3> highest{};
+  for (std::size_t index = 0; index < source.header.crosstalks.size(); ++index) {
+    const Subject subject(source, index);
+    const std::optional<Extreme> worst = subject.worst();
+    if (!worst) {
+      continue;
+    }
+    if (subject.is_found()) {
+      return subject;
+    }
+    const bool limited = !std::isnan(subject.margin_db());
+    const std::array rank{limited ? subject.statistics().limit_exceeded.value : -1,
+                          limited ? -subject.margin_db() : 0, worst->level_db};
+    if (!decisive || rank > highest) {
+      decisive.emplace(subject);
+      highest = rank;
+    }
+  }
+  return decisive;
+}
+
+std::string margin_text(double margin_db) {
+  return decibels(std::abs(margin_db)) + (margin_db < 0 ? " above" : " below");
+}
+
+std::string others_broken(const Subject& subject) {
+  const auto& crosstalks = subject.source.statistics.crosstalks;
+  const auto others = std::ranges::count_if(crosstalks, [&](const CrosstalkStatistics& other) {
+    return &other != &subject.statistics() && other.limit_exceeded.value > 0;
+  });
+  if (others == 0) {
+    return "";
+  }
+  return others == 1 ? " Another crosstalk breaks its limit."
+                     : fmt::format(" {} other crosstalks break their limits.", others);
+}
+
+std::string single_answer(const Subject& subject, const Extreme& worst) {
+  const char* which = subject.source.is_search() ? "In the worst case that the search found"
+                                                 : "In the one realisation solved";
+  const std::string margin = std::isnan(subject.margin_db())
+                                 ? ""
+                                 : ", which is " + margin_text(subject.margin_db()) + " its limit";
+  return fmt::format("{}, {} reaches {} ({}){}.{}", which, subject.name(), decibels(worst.level_db),
+                     subject.place(worst.column), margin, others_broken(subject));
+}
+
+std::string answer_with_limit(const Subject& subject, const Extreme& worst) {
+  const Interval& share = subject.statistics().limit_exceeded;
+  const std::string realisations = realisations_text(subject.source.statistics.solved);
+  const std::string confidence = probability_text(subject.source.header.confidence);
+  if (share.value > 0) {
+    return fmt::format("{} breaks its limit in {} of {} ({} at {} confidence), by up to {} ({}).",
+                       subject.name(), percent(share.value), realisations,
+                       percent_range(share.low, share.high), confidence,
+                       decibels(-subject.margin_db()), subject.place(worst.column));
+  }
+  return fmt::format(
+      "None of {} breaks a limit, so the chance of breaking one is below {} at {} confidence; "
+      "the least margin is {} ({}, {}).",
+      realisations, percent(share.high), confidence, decibels(subject.margin_db()), subject.name(),
+      subject.place(worst.column));
+}
+
+std::string answer_without_limit(const Subject& subject, const Extreme& worst) {
+  const std::size_t column = subject.critical_column();
+  return fmt::format(
+      "The worst of {} reaches {} ({}, {}), and the {} quantile peaks at {} ({}).",
+      realisations_text(subject.source.statistics.solved), decibels(worst.level_db), subject.name(),
+      subject.place(worst.column), probability_text(kUpperProbability),
+      decibels(subject.source.statistics.p95.level[column].value), subject.place(column));
+}
+
+// Empty unless the file has sensitivities.
+std::string main_factor(const Subject& subject) {
+  const Source& source = subject.source;
+  const std::size_t column = subject.critical_column();
+  std::string sentence;
+  double largest = 0;
+  for (std::size_t factor = 0; factor < source.header.factors.size(); ++factor) {
+    const double index = source.total_indices[factor * source.header.columns() + column].value;
+    if (index > largest) {
+      largest = index;
+      sentence = fmt::format(" Its spread ({}) is driven most by {}, with a total index of {:.2f}.",
+                             subject.place(column), source.header.factors[factor], index);
+    }
+  }
+  return sentence;
+}
+
+std::string answer(const Source& source) {
+  if (source.statistics.solved == 0) {
+    return "No realisation is solved, so there is no result.";
+  }
+  const std::optional<Subject> subject = decisive_crosstalk(source);
+  if (!subject) {
+    return "There is no crosstalk: every response is exactly zero.";
+  }
+  const Extreme worst = subject->worst().value_or(Extreme{});
+  if (!source.has_distribution()) {
+    return single_answer(*subject, worst);
+  }
+  const auto verdict = std::isnan(subject->margin_db()) ? answer_without_limit : answer_with_limit;
+  return verdict(*subject, worst) + main_factor(*subject) + others_broken(*subject);
+}
+
+std::vector<std::string> warnings(const Source& source) {
+  const ResultHeader& header = source.header;
+  std::vector<std::string> texts;
+  if (source.counts.done < source.file.rows()) {
+    texts.push_back(fmt::format(
+        "This is a partial result: {} of {} are done. \"xtalk run\" with --resume finishes it.",
+        counted(source.counts.done), realisations_text(source.file.rows())));
+  }
+  if (header.shard.count > 1) {
+    texts.push_back(fmt::format("This is only shard {} of {}. \"xtalk merge\" joins the shards.",
+                                header.shard.index, header.shard.count));
+  }
+  if (source.counts.failed > 0) {
+    texts.push_back(fmt::format("{} could not be solved, and no statistic includes {}.",
+                                realisations_text(source.counts.failed),
+                                source.counts.failed == 1 ? "it" : "them"));
+  }
+  if (source.counts.redrawn > 0) {
+    texts.push_back(fmt::format(
+        "Impossible draws were replaced in {}, so the inputs follow their distributions only as "
+        "far as those are physically possible.",
+        realisations_text(source.counts.redrawn)));
+  }
+  const std::uint64_t needed = realisations_needed(kUpperProbability, header.confidence);
+  if (source.has_distribution() && source.statistics.solved < needed) {
+    texts.push_back(fmt::format(
+        "{} are too few to bound the {} quantile at {} confidence: {} are "
+        "needed.",
+        realisations_text(source.statistics.solved), probability_text(kUpperProbability),
+        probability_text(header.confidence), counted(needed)));
+  }
+  if (const auto error = source.file.measured_error();
+      error && error->p99_db > header.tolerance_db) {
+    texts.push_back(fmt::format("The measured numerical error, {}, is above the tolerance of {}.",
+                                small_decibels(error->p99_db),
+                                small_decibels(header.tolerance_db)));
+  }
+  texts.insert(texts.end(), header.warnings.begin(), header.warnings.end());
+  return texts;
+}
+
+std::vector<std::string> quantile_cells(const Subject& subject) {
+  const Source& source = subject.source;
+  if (!source.has_distribution() || subject.is_zero()) {
+    return {"", "", "", ""};
+  }
+  const std::size_t column = subject.critical_column();
+  const Interval& upper = source.statistics.p95.level[column];
+  return {subject.place(column), decibels(source.statistics.median.level[column].value),
+          decibels(upper.value),
+          std::isnan(upper.low) || std::isnan(upper.high)
+              ? source.confidence_limit_text(kUnknown, kUpperProbability)
+              : decibel_range(upper.low, upper.high)};
+}
+
+std::vector<std::string> summary_row(const Subject& subject) {
+  std::vector<std::string> row{subject.name(), subject.source.label};
+  const std::vector<std::string> quantiles = quantile_cells(subject);
+  row.insert(row.end(), quantiles.begin(), quantiles.end());
+  const std::optional<Extreme> worst = subject.worst();
+  row.push_back(decibels(worst ? worst->level_db : -kInfinity));
+  row.push_back(worst ? subject.place(worst->column) : "");
+  row.push_back(std::isnan(subject.margin_db()) ? "" : decibels(subject.margin_db()));
+  if (subject.has_limit() && subject.source.has_distribution()) {
+    const Interval& share = subject.statistics().limit_exceeded;
+    row.push_back(percent(share.value));
+    row.push_back(percent_range(share.low, share.high));
+  }
+  return row;
+}
+
+void add_summary_table(Document& document, const std::vector<Subjects>& crosstalks) {
+  Page::Table table{
+      "",
+      {"Crosstalk", "File", "Critical point", "Median", "95\u00a0% quantile", "Its interval",
+       "Worst", "Where", "Margin", "Above the limit", "Its interval"}};
+  bool distributions = false;
+  bool limits = false;
+  for (const Subjects& subjects : crosstalks) {
+    for (const Subject& subject : subjects) {
+      table.rows.push_back(summary_row(subject));
+      distributions |= subject.source.has_distribution() && !subject.is_zero();
+      limits |= subject.has_limit();
+    }
+  }
+  document.add(without_empty_columns(std::move(table)));
+  std::string note = limits ? "The worst value is the one with the least margin below the limit, "
+                              "or the highest where there is no limit. "
+                            : "The worst value is the highest. ";
+  if (crosstalks.front().front().source.is_search()) {
+    note = "A search gives no bound: a worse case may exist. ";
+  }
+  if (distributions) {
+    note += "The critical point is where the 95\u00a0% quantile is worst in the same sense. ";
+    note += limits ? "A realisation is above the limit if it is so at any end or frequency. " : "";
+    note +=
+        "Intervals are confidence intervals: they cover the luck of the draw, not errors of "
+        "the model.";
+  }
+  document.note(note);
+}
+
+}  // namespace
+
+void add_opening(Document& document, const std::vector<Source>& sources,
+                 const std::vector<Subjects>& crosstalks) {
+  for (const Source& source : sources) {
+    document.add(Page::Paragraph{source.labelled(answer(source)), Kind::answer});
+  }
+  if (!crosstalks.empty()) {
+    add_summary_table(document, crosstalks);
+  }
+  for (const Source& source : sources) {
+    for (const std::string& warning : warnings(source)) {
+      document.add(Page::Paragraph{source.labelled(warning), Kind::warning});
+    }
+  }
+}
+
+}  // namespace xtalk::report

@@ -1,0 +1,132 @@
+#include "present/report/report.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <set>
+
+#include "present/report/sections.hpp"
+#include "store/whole_file.hpp"
+
+namespace xtalk {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace report;
+
+// These keep the page to a few megabytes, however many crosstalks and cables the study has.
+constexpr std::size_t kPickerPoints = 2000;
+constexpr std::size_t kLeastPickerFrequencies = 8;
+constexpr std::size_t kDrawnWires = 60'000;
+constexpr std::size_t kMostPlaces = 121;  // a strip of seven frames falls on sixths of the line
+constexpr std::size_t kLeastPlaces = 7;
+
+// By name, in the order in which the files first list them.
+std::vector<Subjects> matched_crosstalks(const std::vector<Source>& sources) {
+  std::vector<Subjects> crosstalks;
+  std::map<std::string, std::size_t> ranks;
+  for (const Source& source : sources) {
+    for (std::size_t i = 0; source.statistics.solved > 0 && i < source.header.crosstalks.size();
+         ++i) {
+      const std::size_t rank =
+          ranks.try_emplace(source.header.crosstalks[i], ranks.size()).first->second;
+      crosstalks.resize(ranks.size());
+      crosstalks[rank].emplace_back(source, i);
+    }
+  }
+  return crosstalks;
+}
+
+// `share` is the number of crosstalks, over all files, that share the page.
+void add_crosstalk(Document& document, const Subjects& subjects, int link, std::size_t share) {
+  Subjects distributions;
+  std::size_t frequencies = 0;
+  for (const Subject& subject : subjects) {
+    if (subject.source.has_distribution() && !subject.is_zero()) {
+      distributions.push_back(subject);
+      frequencies = std::max(frequencies, subject.source.header.frequencies.size());
+    }
+  }
+  document.add(Page::Heading{subjects.front().name()});
+  add_levels(document, subjects, link);
+  if (!distributions.empty()) {
+    const std::size_t offered = std::max(kLeastPickerFrequencies, kPickerPoints / (2 * share));
+    add_distribution(document, distributions, link, (frequencies + offered - 1) / offered);
+  }
+  for (const Subject& subject : distributions) {
+    add_sensitivities(document, subject, link);
+  }
+  for (const Subject& subject : subjects) {
+    const std::size_t wires = subject.source.plan.study().conductors.size();
+    add_worst(document, subject,
+              std::clamp(kDrawnWires / (share * wires), kLeastPlaces, kMostPlaces));
+  }
+  if (!distributions.empty()) {
+    add_convergence(document, distributions);
+  }
+}
+
+void write(const std::vector<Source>& sources, const std::string& page_file) {
+  Document document{"Crosstalk report"};
+  std::size_t share = 0;
+  for (const Source& source : sources) {
+    document.subtitle += document.subtitle.empty() ? "" : ", ";
+    document.subtitle += source.label.empty()
+                             ? fs::path(source.header.source.name).filename().string()
+                             : source.label;
+    share += source.header.crosstalks.size();
+  }
+  const std::vector<Subjects> crosstalks = matched_crosstalks(sources);
+  add_opening(document, sources, crosstalks);
+  for (int link = 0; link < std::ssize(crosstalks); ++link) {
+    add_crosstalk(document, crosstalks[link], link, share);
+  }
+  add_closing(document, sources);
+  write_whole_file(page_file, to_html(document));
+}
+
+// By their names without folder and extension, unless that makes two alike. Black is the limit's.
+void tell_apart(std::vector<Source>& sources) {
+  std::set<fs::path> stems;
+  for (const Source& source : sources) {
+    stems.insert(fs::path(source.file.path()).stem());
+  }
+  for (int rank = 0; rank < std::ssize(sources); ++rank) {
+    const fs::path path = sources[rank].file.path();
+    sources[rank].label = stems.size() == sources.size() ? path.stem() : path;
+    sources[rank].colour = rank < kBlack ? rank : rank + 1;
+  }
+}
+
+}  // namespace
+
+void write_report(const std::vector<std::string>& result_files, const std::string& page_file) {
+  std::vector<ResultFile> files;
+  files.reserve(result_files.size());
+  for (const std::string& path : result_files) {
+    files.push_back(ResultFile::open(path));
+  }
+  std::vector<Statistics> statistics(files.size());
+  std::vector<Source> sources;
+  for (std::size_t i = 0; i < files.size(); ++i) {
+    statistics[i] = compute_statistics(files[i]);
+    sources.emplace_back(files[i], statistics[i]);
+  }
+  if (sources.size() > 1) {
+    tell_apart(sources);
+  }
+  write(sources, page_file);
+}
+
+void write_report(const ResultFile& file, const Statistics& statistics,
+                  const std::string& page_file) {
+  write({Source(file, statistics)}, page_file);
+}
+
+std::string report_file_for(const std::string& result_file) {
+  fs::path path = result_file;
+  const bool known = path.extension() == ".h5" || path.extension() == ".hdf5";
+  return known ? path.replace_extension(".html").string() : result_file + ".html";
+}
+
+}  // namespace xtalk

@@ -1,0 +1,35 @@
+// The parts of the report, in the order in which they appear. Each has a file of its own.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "present/report/document.hpp"
+#include "present/report/source.hpp"
+
+namespace xtalk::report {
+
+inline const Page::Axis kFrequencyAxis{"Frequency", "Hz", true};
+inline const Page::Axis kLevelAxis{"Level", "dB"};
+
+// The answer in a sentence for each file, what the reader must know to trust it, and the table.
+void add_opening(Document& document, const std::vector<Source>& sources,
+                 const std::vector<Subjects>& crosstalks);
+
+// The level over frequency, against the limit and the bounds. `link` numbers the crosstalk.
+void add_levels(Document& document, const Subjects& subjects, int link);
+
+// The picker, which offers about every `stride`th frequency.
+void add_distribution(Document& document, const Subjects& subjects, int link, std::size_t stride);
+
+void add_sensitivities(Document& document, const Subject& subject, int link);
+
+// The drawing has at most `places` cross-sections.
+void add_worst(Document& document, const Subject& subject, std::size_t places);
+
+void add_convergence(Document& document, const Subjects& subjects);
+
+// What is needed to repeat each run.
+void add_closing(Document& document, const std::vector<Source>& sources);
+
+}  // namespace xtalk::report

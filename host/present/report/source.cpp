@@ -1,0 +1,178 @@
+#include "present/report/source.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+#include "engine/file_sample.hpp"
+#include "present/report/text.hpp"
+#include "store/stored.hpp"
+
+namespace xtalk::report {
+namespace {
+
+std::vector<Interval> read_indices(const ResultFile& file, const std::string& name) {
+  if (!file.has_statistic(name)) {
+    return {};
+  }
+  const std::vector<double> values = file.statistic(name);
+  const std::vector<double> lows = file.statistic(name + "_low");
+  const std::vector<double> highs = file.statistic(name + "_high");
+  std::vector<Interval> indices(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    indices[i] = {values[i], lows[i], highs[i]};
+  }
+  return indices;
+}
+
+}  // namespace
+
+Source::Source(const ResultFile& result_file, const Statistics& its_statistics)
+    : file(result_file),
+      header(file.header()),
+      statistics(its_statistics),
+      plan(stored_plan(file)),
+      counts(file.counts()),
+      sample(file_sample(file, file.rows(), file.all_columns())),
+      estimate_db(file.statistic("estimate_db")),
+      envelope_db(file.statistic("envelope_db")),
+      first_indices(read_indices(file, "sobol_first")),
+      total_indices(read_indices(file, "sobol_total")) {}
+
+std::string Source::setting(const std::string& key) const {
+  const auto found = header.settings.find(key);
+  return found == header.settings.end() ? "" : found->second;
+}
+
+std::size_t Source::nearest_frequency(double wanted) const {
+  const auto distance = [&](double frequency) { return std::abs(frequency - wanted); };
+  return std::ranges::min_element(header.frequencies, {}, distance) - header.frequencies.begin();
+}
+
+std::string Source::labelled(const std::string& text) const {
+  return label.empty() ? text : label + ": " + text;
+}
+
+std::string Source::heading(const std::string& text) const {
+  return label.empty() ? text : text + " (" + label + ")";
+}
+
+std::string Source::confidence_limit_text(double level_db, double probability) const {
+  const std::uint64_t needed = realisations_needed(probability, header.confidence);
+  return std::isnan(level_db) && statistics.solved < needed ? "needs " + counted(needed)
+                                                            : decibels(level_db);
+}
+
+Subject::Subject(const Source& its_source, std::size_t its_index)
+    : source(its_source), index(its_index) {}
+
+const Crosstalk& Subject::definition() const { return source.plan.study().crosstalks.at(index); }
+
+const CrosstalkStatistics& Subject::statistics() const {
+  return source.statistics.crosstalks.at(index);
+}
+
+std::string Subject::title() const {
+  return source.label.empty() ? name() : name() + " in " + source.label;
+}
+
+Range Subject::columns() const {
+  return {source.header.column(index, 0, 0), 2 * source.header.frequencies.size()};
+}
+
+std::size_t Subject::end_of(std::size_t column) const {
+  return column / source.header.frequencies.size() % 2;
+}
+
+double Subject::frequency_of(std::size_t column) const {
+  return source.header.frequencies[column % source.header.frequencies.size()];
+}
+
+std::string Subject::place(std::size_t column) const {
+  return end_name(end_of(column)) + ", " + hertz(frequency_of(column));
+}
+
+std::vector<double> Subject::at_end(const std::vector<double>& curve, std::size_t end) const {
+  const auto first = curve.begin() + source.header.column(index, end, 0);
+  return {first, first + source.header.frequencies.size()};
+}
+
+std::vector<double> Subject::at_end(const QuantileCurve& curve, std::size_t end) const {
+  std::vector<double> levels(source.header.frequencies.size());
+  for (std::size_t frequency = 0; frequency < levels.size(); ++frequency) {
+    levels[frequency] = curve.level[source.header.column(index, end, frequency)].value;
+  }
+  return levels;
+}
+
+bool Subject::is_found() const {
+  return source.is_search() && source.setting("crosstalk") == name();
+}
+
+bool Subject::has_limit() const { return any_finite(at_end(source.header.limit_db, 0)); }
+
+bool Subject::is_zero(std::size_t end) const {
+  return !any_finite(at_end(source.statistics.max_db, end));
+}
+
+std::optional<Extreme> Subject::worst() const {
+  if (is_found()) {
+    const double frequency = std::strtod(source.setting("frequency_hz").c_str(), nullptr);
+    const std::size_t column = source.header.column(index, source.setting("end") == "far" ? 1 : 0,
+                                                    source.nearest_frequency(frequency));
+    if (std::isfinite(source.statistics.max_db[column])) {
+      return Extreme{0, column, source.statistics.max_db[column]};
+    }
+  }
+  for (const auto& extreme : {statistics().least_margin, statistics().highest}) {
+    if (extreme && std::isfinite(extreme->level_db)) {
+      return extreme;
+    }
+  }
+  return std::nullopt;
+}
+
+double Subject::margin_db() const {
+  const std::optional<Extreme> value = worst();
+  return value ? source.header.limit_db[value->column] - value->level_db : kUnknown;
+}
+
+std::size_t Subject::critical_column() const {
+  const bool limited = has_limit();
+  std::size_t critical = worst().value_or(Extreme{0, columns().first}).column;
+  double highest = -kInfinity;
+  for (std::size_t column = columns().first; column < columns().end(); ++column) {
+    const double level =
+        source.statistics.p95.level[column].value - (limited ? source.header.limit_db[column] : 0);
+    if (level > highest) {
+      highest = level;
+      critical = column;
+    }
+  }
+  return critical;
+}
+
+std::vector<std::size_t> Subject::leading_factors(std::size_t count) const {
+  const std::size_t stride = source.header.columns();
+  std::vector<double> peaks(source.total_indices.size() / stride, -kInfinity);
+  std::vector<std::size_t> factors;
+  for (std::size_t factor = 0; factor < peaks.size(); ++factor) {
+    for (std::size_t column = columns().first; column < columns().end(); ++column) {
+      peaks[factor] =
+          std::fmax(peaks[factor], source.total_indices[factor * stride + column].value);
+    }
+    if (std::isfinite(peaks[factor])) {
+      factors.push_back(factor);
+    }
+  }
+  std::stable_sort(factors.begin(), factors.end(),
+                   [&](std::size_t a, std::size_t b) { return peaks[a] > peaks[b]; });
+  factors.resize(std::min(count, factors.size()));
+  return factors;
+}
+
+bool any_finite(const std::vector<double>& values) {
+  return std::ranges::any_of(values, [](double value) { return std::isfinite(value); });
+}
+
+}  // namespace xtalk::report

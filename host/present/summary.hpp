@@ -1,0 +1,28 @@
+// The answer of a run on one screen, and the same as JSON.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+#include <string>
+
+#include "engine/file_statistics.hpp"
+#include "store/result_file.hpp"
+
+namespace xtalk {
+
+// The counts (solved, failed, redrawn, missing), each crosstalk by decade, the shares above the
+// limit and the bounds, the precision of a stop rule, and the measured numerical error against the
+// tolerance. The caller adds the time taken and the names of the files. Ends with a newline.
+std::string summary_text(const ResultFile& file, const Statistics& statistics);
+
+// One sentence, which says so plainly if the error passes the tolerance.
+std::string numerical_error(const MeasuredError& error, double tolerance_db);
+
+// An object, to which the caller may add keys.
+nlohmann::ordered_json summary_json(const ResultFile& file, const Statistics& statistics);
+
+// Two of its parts, which other commands print too. Each is null where there is no such number.
+nlohmann::ordered_json share_json(const Interval& share);
+nlohmann::ordered_json error_json(const std::optional<MeasuredError>& error, double tolerance_db);
+
+}  // namespace xtalk

@@ -1,0 +1,109 @@
+#include <nlohmann/json.hpp>
+
+#include "present/summary.hpp"
+#include "tasks/digest.hpp"
+
+namespace xtalk {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json levels_json(const BandLevels& levels) {
+  return {{"median_db", levels.median.value},
+          {"p95_db", levels.p95.value},
+          {"p95_low_db", levels.p95.low},
+          {"p95_high_db", levels.p95.high},
+          {"wilks_db", levels.wilks},
+          {"worst_db", levels.worst},
+          {"estimate_db", levels.estimate},
+          {"envelope_db", levels.envelope},
+          {"limit_exceeded", levels.limit_exceeded}};
+}
+
+Json extreme_json(const ResultHeader& header, const std::optional<Extreme>& extreme) {
+  if (!extreme) {
+    return nullptr;
+  }
+  const Occurrence at = occurrence(header, *extreme);
+  return {{"level_db", extreme->level_db},
+          {"margin_db", at.margin_db},
+          {"end", at.end},
+          {"frequency_hz", at.frequency},
+          {"realisation", at.realisation}};
+}
+
+Json note_json(const std::vector<std::string>& notes, std::size_t crosstalk) {
+  return crosstalk < notes.size() && !notes[crosstalk].empty() ? Json(notes[crosstalk]) : Json();
+}
+
+Json crosstalk_json(const ResultHeader& header, std::size_t crosstalk,
+                    const CrosstalkStatistics& own, const CrosstalkDigest& digest) {
+  Json bands = Json::array();
+  for (const Band& band : digest.decades) {
+    bands.push_back({{"from_hz", band.from},
+                     {"to_hz", band.to},
+                     {"near", levels_json(band.ends[0])},
+                     {"far", levels_json(band.ends[1])}});
+  }
+  return {{"name", header.crosstalks[crosstalk]},
+          {"highest", extreme_json(header, own.highest)},
+          {"least_margin", extreme_json(header, own.least_margin)},
+          {"limit_exceeded", share_json(own.limit_exceeded)},
+          {"estimate_exceeded", share_json(own.estimate_exceeded)},
+          {"envelope_exceeded", share_json(own.envelope_exceeded)},
+          {"estimate_note", note_json(header.estimate_notes, crosstalk)},
+          {"envelope_note", note_json(header.envelope_notes, crosstalk)},
+          {"bands", bands}};
+}
+
+}  // namespace
+
+Json share_json(const Interval& share) {
+  if (std::isnan(share.value)) {
+    return nullptr;
+  }
+  return {{"probability", share.value}, {"low", share.low}, {"high", share.high}};
+}
+
+Json error_json(const std::optional<MeasuredError>& error, double tolerance_db) {
+  if (!error || error->realisations == 0) {
+    return nullptr;
+  }
+  return {{"p99_db", error->p99_db},
+          {"worst_db", error->worst_db},
+          {"realisations", error->realisations},
+          {"tolerance_db", tolerance_db},
+          {"within_tolerance", error->p99_db <= tolerance_db}};
+}
+
+Json summary_json(const ResultFile& file, const Statistics& statistics) {
+  const ResultHeader& header = file.header();
+  const Digest digest = make_digest(file, statistics);
+  Json json{{"realisations", digest.counts.done},
+            {"planned_realisations", header.planned_realisations},
+            {"failed", digest.counts.failed},
+            {"redraws", digest.counts.redraws},
+            {"partial", digest.counts.done < file.rows()},
+            {"seed", header.seed},
+            {"sampling", digest.sampling},
+            {"method", header.method},
+            {"device", header.device},
+            {"confidence", header.confidence},
+            {"realisations_needed_for_p95", digest.needed_for_p95},
+            {"numerical_error", error_json(file.measured_error(), header.tolerance_db)},
+            {"stop_at", nullptr},
+            {"crosstalks", Json::array()}};
+  if (const auto& stop = digest.stop) {
+    json["stop_at"] = {{"probability", stop->rule.probability},
+                       {"within_db", stop->rule.within_db},
+                       {"precision_db", stop->precision_db},
+                       {"reached", stop->precision_db <= stop->rule.within_db}};
+  }
+  for (std::size_t crosstalk = 0; crosstalk < header.crosstalks.size(); ++crosstalk) {
+    json["crosstalks"].push_back(crosstalk_json(header, crosstalk, statistics.crosstalks[crosstalk],
+                                                digest.crosstalks[crosstalk]));
+  }
+  return json;
+}
+
+}  // namespace xtalk

@@ -1,0 +1,256 @@
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "base/phrases.hpp"
+#include "present/summary.hpp"
+#include "tasks/digest.hpp"
+
+namespace xtalk {
+namespace {
+
+using phrases::counted;
+using phrases::percent;
+
+constexpr std::size_t kMostDetailedLines = 40;
+constexpr std::size_t kMostListedCrosstalks = 20;
+
+std::string cell(double level_db) {
+  if (std::isnan(level_db)) {
+    return "n/a";
+  }
+  return level_db == -kInfinity ? "zero" : fmt::format("{:.1f}", level_db);
+}
+
+std::string band_label(const Band& band) {
+  const std::string from = phrases::frequency(band.from);
+  return band.from == band.to ? from : from + " - " + phrases::frequency(band.to);
+}
+
+class SummaryWriter {
+ public:
+  SummaryWriter(const ResultFile& file, const Statistics& statistics)
+      : file_(file),
+        header_(file.header()),
+        statistics_(statistics),
+        digest_(make_digest(file, statistics)) {}
+
+  [[nodiscard]] std::string text() const {
+    std::string body;
+    if (statistics_.solved > 0) {
+      for (std::size_t crosstalk = 0; crosstalk < header_.crosstalks.size(); ++crosstalk) {
+        body += "\n" + in_detail(crosstalk);
+      }
+      if (header_.crosstalks.size() > 2 &&
+          static_cast<std::size_t>(std::ranges::count(body, '\n')) > kMostDetailedLines) {
+        body = "\n" + in_brief();
+      }
+    }
+    const std::string last = closing();
+    return opening() + body + (last.empty() ? "" : "\n" + last);
+  }
+
+ private:
+  [[nodiscard]] bool has_p95() const { return statistics_.solved >= digest_.needed_for_p95; }
+
+  [[nodiscard]] std::string opening() const {
+    const RowCounts& counts = digest_.counts;
+    std::string text = fmt::format(
+        "{}{}, {} on {}.\n", counted(counts.solved(), "realisation"),
+        digest_.random ? fmt::format(" ({} sampling, seed {})", digest_.sampling, header_.seed)
+                       : "",
+        header_.method, header_.device);
+    if (header_.shard.count > 1) {
+      text += fmt::format("This is shard {} of {}; merge them for the whole run.\n",
+                          header_.shard.index, header_.shard.count);
+    }
+    if (counts.done < file_.rows()) {
+      text += fmt::format("The run is partial: {} of {} are done.\n", counts.done, file_.rows());
+    }
+    if (counts.failed > 0) {
+      text += fmt::format("Failed, and left out of every statistic: {} ({}).\n",
+                          counted(counts.failed, "realisation"), share_of_done(counts.failed));
+    }
+    if (counts.redraws > 0) {
+      text += fmt::format("Redrawn: {}, in {} ({}).\n", counted(counts.redraws, "impossible draw"),
+                          counted(counts.redrawn, "realisation"), share_of_done(counts.redrawn));
+    }
+    if (counts.solved() > 0) {
+      text += header_.frequencies.size() > 1 ? "Levels in dB, the highest within each band.\n"
+                                             : "Levels in dB.\n";
+    }
+    return text;
+  }
+
+  [[nodiscard]] std::string share_of_done(std::uint64_t count) const {
+    return percent(static_cast<double>(count) / static_cast<double>(digest_.counts.done));
+  }
+
+  [[nodiscard]] std::string cells(const std::array<std::string, 4>& texts) const {
+    if (!digest_.random) {
+      return fmt::format("{:>9}{:>9}", texts[2], texts[3]);
+    }
+    const std::size_t width = has_p95() ? 7 : needs().size() + 2;
+    return fmt::format("{:>8}{:>{}}{:>7}{:>9}", texts[0], texts[1], width, texts[2], texts[3]);
+  }
+
+  [[nodiscard]] std::string needs() const {
+    return fmt::format("needs {}", digest_.needed_for_p95);
+  }
+
+  [[nodiscard]] std::string heading(const std::string& title, std::size_t width,
+                                    const std::string& extra = "") const {
+    const std::string names =
+        cells({"median", "95 %", digest_.random ? "worst" : "level", "estimate"});
+    return fmt::format("{0}  {1:-^{3}}  {2:-^{3}}\n{4}{5}{5}{6}\n", phrases::padded(title, width),
+                       " near end ", " far end ", names.size() - 2, std::string(width, ' '), names,
+                       extra);
+  }
+
+  [[nodiscard]] std::string row(const Band& band) const {
+    std::string text;
+    for (const BandLevels& levels : band.ends) {
+      text += cells({cell(levels.median.value), has_p95() ? cell(levels.p95.value) : needs(),
+                     cell(levels.worst), cell(levels.estimate)});
+    }
+    return text;
+  }
+
+  [[nodiscard]] std::string place(const Extreme& extreme) const {
+    const Occurrence at = occurrence(header_, extreme);
+    return fmt::format("{} end, {}{}", at.end, phrases::frequency(at.frequency),
+                       digest_.random ? fmt::format(", realisation {}", at.realisation) : "");
+  }
+
+  [[nodiscard]] std::string against_limit(const CrosstalkStatistics& own) const {
+    if (!own.least_margin) {
+      return fmt::format("  Highest: {} dB ({}).\n", cell(own.highest->level_db),
+                         place(*own.highest));
+    }
+    std::string text;
+    if (const Interval& share = own.limit_exceeded; digest_.random) {
+      text = fmt::format("  Over the limit anywhere: {} of realisations ({} interval {} to {}).\n",
+                         percent(share.value), percent(header_.confidence), percent(share.low),
+                         percent(share.high));
+    }
+    const double margin = occurrence(header_, *own.least_margin).margin_db;
+    return text + fmt::format("  At worst {:.1f} dB {} the limit ({}).\n", std::abs(margin),
+                              margin < 0 ? "over" : "under", place(*own.least_margin));
+  }
+
+  [[nodiscard]] std::string tolerance_limit(const Band& whole) const {
+    const double limit = std::fmax(whole.ends[0].wilks, whole.ends[1].wilks);
+    if (!digest_.random || std::isinf(limit)) {
+      return "";
+    }
+    if (std::isnan(limit)) {
+      return fmt::format("  A level that 95 % stay under, with {} confidence, {} realisations.\n",
+                         percent(header_.confidence), needs());
+    }
+    return fmt::format("  At any one frequency, 95 % stay under {:.1f} dB, with {} confidence.\n",
+                       std::ceil(limit * 10) / 10, percent(header_.confidence));
+  }
+
+  [[nodiscard]] std::string against_bounds(std::size_t crosstalk) const {
+    std::string shares;
+    std::string notes;
+    const auto add = [&](const char* name, double share, const std::vector<std::string>& reasons) {
+      if (crosstalk < reasons.size() && !reasons[crosstalk].empty()) {
+        notes += fmt::format("  No {}: {}\n", name, reasons[crosstalk]);
+      }
+      if (!std::isnan(share)) {
+        const std::string verdict = share > 0 ? "yes" : "no";
+        shares += fmt::format("{} the {}: {}.", shares.empty() ? "  Anywhere above" : " Above",
+                              name, digest_.random ? percent(share) : verdict);
+      }
+    };
+    const CrosstalkStatistics& own = statistics_.crosstalks[crosstalk];
+    add("estimate", own.estimate_exceeded.value, header_.estimate_notes);
+    add("envelope", own.envelope_exceeded.value, header_.envelope_notes);
+    return (shares.empty() ? "" : shares + "\n") + notes;
+  }
+
+  [[nodiscard]] std::string in_detail(std::size_t crosstalk) const {
+    const CrosstalkDigest& own = digest_.crosstalks[crosstalk];
+    std::vector<std::string> labels{header_.crosstalks[crosstalk]};
+    for (const Band& band : own.decades) {
+      labels.push_back(" " + band_label(band));
+    }
+    const std::size_t width = phrases::widest(labels);
+    std::string text = heading(labels[0], width);
+    for (std::size_t band = 0; band < own.decades.size(); ++band) {
+      text += phrases::padded(labels[band + 1], width) + row(own.decades[band]) + "\n";
+    }
+    return text + against_limit(statistics_.crosstalks[crosstalk]) + tolerance_limit(own.whole) +
+           against_bounds(crosstalk);
+  }
+
+  // One line for each: those with a limit first, by their margin, and then by their level.
+  [[nodiscard]] std::string in_brief() const {
+    std::vector<std::size_t> order(header_.crosstalks.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t crosstalk) {
+      const CrosstalkStatistics& own = statistics_.crosstalks[crosstalk];
+      return std::pair(
+          own.least_margin ? occurrence(header_, *own.least_margin).margin_db : kInfinity,
+          -own.highest->level_db);
+    });
+    order.resize(std::min(order.size(), kMostListedCrosstalks));
+
+    const std::string title = band_label(digest_.crosstalks[0].whole);
+    const std::size_t width = std::max(phrases::widest(header_.crosstalks), title.size());
+    std::string text = heading(title, width, "  over limit");
+    for (const std::size_t crosstalk : order) {
+      const double share = statistics_.crosstalks[crosstalk].limit_exceeded.value;
+      text += fmt::format("{}{}{:>12}\n", phrases::padded(header_.crosstalks[crosstalk], width),
+                          row(digest_.crosstalks[crosstalk].whole),
+                          std::isnan(share) ? "no limit" : percent(share));
+    }
+    if (order.size() < header_.crosstalks.size()) {
+      text += fmt::format("These are the worst {} of {} crosstalks. ", order.size(),
+                          header_.crosstalks.size());
+    }
+    const auto above_estimate = std::ranges::count_if(
+        statistics_.crosstalks, [](const auto& own) { return own.estimate_exceeded.value > 0; });
+    return text + fmt::format(
+                      "The estimate is exceeded in {}.\n"
+                      "The report and --json give the details of each.\n",
+                      counted(above_estimate, "crosstalk"));
+  }
+
+  [[nodiscard]] std::string closing() const {
+    std::string text;
+    if (const auto& stop = digest_.stop) {
+      text += fmt::format("Precision of the {} quantile: ", percent(stop->rule.probability));
+      text += std::isinf(stop->precision_db) && statistics_.solved < stop->realisations_needed
+                  ? fmt::format("needs {} realisations", stop->realisations_needed)
+                  : fmt::format("{:.3g} dB", stop->precision_db);
+      text += fmt::format("; the {:g} dB asked for is {}.\n", stop->rule.within_db,
+                          stop->precision_db <= stop->rule.within_db ? "reached" : "NOT reached");
+    }
+    if (const auto error = file_.measured_error(); error && error->realisations > 0) {
+      text += numerical_error(*error, header_.tolerance_db) + "\n";
+    }
+    return text;
+  }
+
+  const ResultFile& file_;
+  const ResultHeader& header_;
+  const Statistics& statistics_;
+  Digest digest_;
+};
+
+}  // namespace
+
+std::string summary_text(const ResultFile& file, const Statistics& statistics) {
+  return SummaryWriter(file, statistics).text();
+}
+
+std::string numerical_error(const MeasuredError& error, double tolerance_db) {
+  return fmt::format(
+      "Numerical error: {:.2g} dB (99 % of the values of {}), {} the {:g} dB tolerance.",
+      error.p99_db, phrases::counted(error.realisations, "realisation"),
+      error.p99_db <= tolerance_db ? "within" : "which EXCEEDS", tolerance_db);
+}
+
+}  // namespace xtalk

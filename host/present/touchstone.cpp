@@ -1,0 +1,58 @@
+#include "present/touchstone.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace xtalk {
+namespace {
+
+constexpr std::size_t kValuesInALine = 4;
+
+// The format is ASCII, and a line break would end the comment.
+void write_comment(std::ostream& out, std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char letter) { return letter < ' ' || letter > '~'; },
+      '?');
+  out << "! " << text << '\n';
+}
+
+// Two ports go column by column on one line. More go row by row, each row on lines of its own.
+void write_matrix(std::ostream& out, const std::complex<double>* matrix, std::size_t ports) {
+  const bool two_port = ports == 2;
+  for (std::size_t outer = 0; outer < ports; ++outer) {
+    for (std::size_t inner = 0; inner < ports; ++inner) {
+      if (!two_port && inner % kValuesInALine == 0 && outer + inner > 0) {
+        out << "\n ";
+      }
+      const auto value = two_port ? matrix[inner * ports + outer] : matrix[outer * ports + inner];
+      out << fmt::format(" {: .15e} {: .15e}", value.real(), value.imag());
+    }
+  }
+  out << '\n';
+}
+
+}  // namespace
+
+std::string touchstone_extension(std::size_t ports) { return fmt::format(".s{}p", ports); }
+
+void write_touchstone(std::ostream& out, const SParameters& network,
+                      const std::vector<std::string>& comments) {
+  const std::size_t ports = network.ports.size();
+  for (const std::string& comment : comments) {
+    write_comment(out, comment);
+  }
+  write_comment(out, fmt::format("Each port is single-ended, {} ohm, against the line's reference.",
+                                 network.reference_impedance));
+  out << fmt::format("# Hz S RI R {}\n", network.reference_impedance);
+  // scikit-rf takes the ports' names only from below the option line.
+  for (std::size_t port = 0; port < ports; ++port) {
+    write_comment(out, fmt::format("Port[{}] = {}", port + 1, network.ports[port]));
+  }
+  for (std::size_t index = 0; index < network.frequencies.size(); ++index) {
+    out << fmt::format("{}", network.frequencies[index]);
+    write_matrix(out, &network.values[index * ports * ports], ports);
+  }
+}
+
+}  // namespace xtalk

@@ -1,0 +1,58 @@
+// Every method on the same realisations: its time, its error, and how far up in frequency it holds.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/devices.hpp"
+#include "study/study.hpp"
+
+namespace xtalk::analysis {
+
+struct ComparisonRequest {
+  std::optional<int> realisations;  // a few, by the study's cost, if absent
+  std::optional<int> crosstalk;     // all if absent
+  std::optional<int> end;           // both if absent
+  DeviceChoice device;
+  double modal_seconds = 60;
+  std::function<void(const std::string&)> note;  // told of each stage as it begins; may be empty
+};
+
+// Figures that could not be measured are NaN. A value that a method failed to solve has an
+// infinite error.
+struct MethodResult {
+  Method method = Method::mtl;
+  std::string device;
+  int realisations = 0;  // in its errors
+  int frequencies = 0;   // fewer than the study's if `modal` ran out of time
+  double seconds = 0;    // for a realisation, without planning; scaled up to all frequencies
+  double p99_db = 0;
+  double worst_db = 0;
+  std::vector<double> error_db;  // the 99th percentile at each frequency
+  double holds_to = 0;           // see highest_holding()
+  std::vector<double> level_db;  // of Comparison::shown
+};
+
+struct Comparison {
+  std::vector<double> frequencies;
+  double tolerance_db = 0;
+  double converged_tolerance_db = 0;  // of the `mtl` solution that errors are measured against
+  int realisations = 0;
+  double modal_seconds = 0;
+  std::string shown;  // which one curve the levels belong to
+  std::vector<double> converged_level_db;
+  std::vector<MethodResult> methods;  // lf, lf-cascade, mtl, modal
+  std::vector<std::string> warnings;
+};
+
+// Throws std::runtime_error if no realisation can be solved.
+Comparison compare_methods(const Study& study, const ComparisonRequest& request);
+
+// The index of the highest frequency at which 99 % of the errors are within the tolerance, as are
+// 99 % of all up to it. A frequency without errors is passed over.
+std::optional<int> highest_holding(const std::vector<std::vector<double>>& errors_by_frequency,
+                                   double tolerance_db);
+
+}  // namespace xtalk::analysis

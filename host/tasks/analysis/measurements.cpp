@@ -1,0 +1,110 @@
+#include "tasks/analysis/measurements.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <optional>
+#include <set>
+
+#include "base/text.hpp"
+#include "base/units.hpp"
+#include "study/csv.hpp"
+#include "study/encoding.hpp"
+
+namespace xtalk::analysis {
+namespace {
+
+using reading::Cell;
+using reading::Dimension;
+using reading::Measure;
+using reading::Row;
+
+constexpr double kWidestBare = 3;  // metres; a larger bare number was meant in millimetres
+constexpr std::size_t kFewest = 3;
+
+std::optional<Measure> try_measure(const std::string& text) {
+  try {
+    return reading::parse_measure(text);
+  } catch (const reading::MeasureError&) {
+    return std::nullopt;
+  }
+}
+
+// Commas come last, as they may be decimal marks. The last line is one of numbers.
+std::vector<Row> rows_of(const std::string& file) {
+  const std::string text = reading::read_text_file(file, "measurements", {file});
+  const std::string_view content = reading::trim(text);
+  const std::string_view last = content.substr(content.rfind('\n') + 1);
+  const std::size_t mark = last.find_first_of(";\t");
+  std::vector<Row> rows = reading::parse_csv(text, mark == last.npos ? ',' : last[mark], file);
+  std::erase_if(rows, [](const Row& row) { return row.front().text.starts_with('#'); });
+  return rows;
+}
+
+// The length in metres of the unit that is a heading's last word.
+std::optional<double> unit_of(const std::string& heading) {
+  const std::string words = heading.substr(0, heading.find_last_not_of(")] ") + 1);
+  const auto unit = try_measure("1 " + words.substr(words.find_last_of("_ ([/") + 1));
+  return unit && unit->dimension == Dimension::length ? std::optional(unit->value) : std::nullopt;
+}
+
+bool is_heading(const Cell& cell) {
+  return !cell.text.empty() && std::isalpha(static_cast<unsigned char>(cell.text.front())) != 0;
+}
+
+Measure measure_of(const Cell& cell, Dimension dimension, const std::string& file) {
+  const auto measure = try_measure(cell.text);
+  if (!measure || measure->prefixed || measure->dimension.value_or(dimension) != dimension) {
+    const reading::DimensionWords words = reading::words_for(dimension);
+    throw StudyError({file, cell.line, cell.column},
+                     fmt::format("{} is not {}. Write it like {}.", reading::quote(cell.text),
+                                 words.noun, words.example));
+  }
+  return *measure;
+}
+
+Measurement measurement_of(const Row& row, std::optional<double> unit, const std::string& file) {
+  const Location place{file, row.front().line, row.front().column};
+  if (row.size() != 2) {
+    throw StudyError(place, fmt::format("this row has {} cell{}. Give two: the spacing and the "
+                                        "level in dB.",
+                                        row.size(), row.size() == 1 ? "" : "s"));
+  }
+  const Measure spacing = measure_of(row[0], Dimension::length, file);
+  if (spacing.value <= 0) {
+    throw StudyError(place, "a spacing must be above zero. Put it first, and the level second.");
+  }
+  if (!spacing.dimension && !unit && spacing.value > kWidestBare) {
+    throw StudyError(place, fmt::format("{} has no unit, and would be metres. Head the column "
+                                        "\"spacing_mm\", or with the unit that you mean.",
+                                        reading::quote(row[0].text)));
+  }
+  return {spacing.value * (spacing.dimension ? 1 : unit.value_or(1)),
+          measure_of(row[1], Dimension::level, file).value};
+}
+
+}  // namespace
+
+std::vector<Measurement> read_measurements(const std::string& file) {
+  std::vector<Row> rows = rows_of(file);
+  std::optional<double> unit;
+  if (!rows.empty() && is_heading(rows.front().front())) {
+    unit = unit_of(rows.front().front().text);
+    rows.erase(rows.begin());
+  }
+  std::vector<Measurement> measurements;
+  std::set<double> spacings;
+  for (const Row& row : rows) {
+    spacings.insert(measurements.emplace_back(measurement_of(row, unit, file)).spacing);
+  }
+  if (spacings.size() < kFewest) {
+    throw StudyError({file}, fmt::format("the fit has three constants, so it needs levels at three "
+                                         "different spacings or more. This file has {}.",
+                                         spacings.size()));
+  }
+  std::ranges::stable_sort(measurements, {}, &Measurement::spacing);
+  return measurements;
+}
+
+}  // namespace xtalk::analysis

@@ -1,0 +1,98 @@
+#include "tasks/digest.hpp"
+
+#include "base/phrases.hpp"
+#include "engine/file_sample.hpp"
+#include "engine/stop_rule.hpp"
+#include "store/stored.hpp"
+#include "study/queries.hpp"
+
+namespace xtalk {
+namespace {
+
+// The frequencies of each decade. A last one on a decade's edge goes with those below it.
+std::vector<Range> decades(const std::vector<double>& frequencies) {
+  constexpr double kRounding = 1e-9;
+  std::vector<Range> ranges;
+  double current = -kInfinity;
+  for (std::size_t index = 0; index < frequencies.size(); ++index) {
+    const double nudge = index + 1 == frequencies.size() ? -kRounding : kRounding;
+    if (const double decade = std::floor(std::log10(frequencies[index]) + nudge);
+        decade > current) {
+      ranges.push_back({index, 0});
+      current = decade;
+    }
+    ++ranges.back().count;
+  }
+  return ranges;
+}
+
+// Each limit of the highest of several quantiles is the highest of their limits.
+void raise(Interval& highest, const Interval& level) {
+  highest = {std::fmax(highest.value, level.value), std::fmax(highest.low, level.low),
+             std::fmax(highest.high, level.high)};
+}
+
+StopOutcome stop_outcome(const ResultFile& file, const Statistics& statistics,
+                         const StopRule& rule) {
+  const auto known =
+      std::ranges::find(statistics.quantiles, rule.probability, &QuantileCurve::probability);
+  return {rule,
+          known != statistics.quantiles.end()
+              ? precision_db(*known)
+              : quantile_precision_db(file, file.rows(), rule.probability),
+          realisations_needed(rule.probability, file.header().confidence)};
+}
+
+}  // namespace
+
+Digest make_digest(const ResultFile& file, const Statistics& statistics) {
+  const ResultHeader& header = file.header();
+  const Study study = stored_study(file);
+  constexpr std::array<const char*, 3> kSamplings{"random", "latin", "sobol"};
+  Digest digest{.counts = file.counts(),
+                .random = has_randomness(study) && header.command != "worst",
+                .sampling = kSamplings[static_cast<std::size_t>(study.monte_carlo.sampling)],
+                .needed_for_p95 = realisations_needed(0.95, header.confidence)};
+  if (study.monte_carlo.stop_at && digest.random) {
+    digest.stop = stop_outcome(file, statistics, *study.monte_carlo.stop_at);
+  }
+
+  const std::vector<double> estimate = file.statistic("estimate_db");
+  const std::vector<double> envelope = file.statistic("envelope_db");
+  const auto band = [&](std::size_t crosstalk, Range range) {
+    Band made{header.frequencies[range.first], header.frequencies[range.end() - 1]};
+    for (std::size_t end = 0; end < 2; ++end) {
+      BandLevels& levels = made.ends[end];
+      for (std::size_t frequency = range.first; frequency < range.end(); ++frequency) {
+        const std::size_t column = header.column(crosstalk, end, frequency);
+        raise(levels.median, statistics.median.level[column]);
+        raise(levels.p95, statistics.p95.level[column]);
+        levels.wilks = std::fmax(levels.wilks, statistics.p95.wilks[column]);
+        levels.worst = std::fmax(levels.worst, statistics.max_db[column]);
+        levels.estimate = std::fmax(levels.estimate, estimate[column]);
+        levels.envelope = std::fmax(levels.envelope, envelope[column]);
+        levels.limit_exceeded =
+            std::fmax(levels.limit_exceeded, statistics.limit_exceeded[column].value);
+      }
+    }
+    return made;
+  };
+  const std::vector<Range> ranges = decades(header.frequencies);
+  for (std::size_t crosstalk = 0; crosstalk < header.crosstalks.size(); ++crosstalk) {
+    CrosstalkDigest own{.whole = band(crosstalk, {0, header.frequencies.size()})};
+    for (const Range range : ranges) {
+      own.decades.push_back(band(crosstalk, range));
+    }
+    digest.crosstalks.push_back(std::move(own));
+  }
+  return digest;
+}
+
+Occurrence occurrence(const ResultHeader& header, const Extreme& extreme) {
+  const std::size_t frequencies = header.frequencies.size();
+  return {header.realisations.first + extreme.row, phrases::kEnds[extreme.column / frequencies % 2],
+          header.frequencies[extreme.column % frequencies],
+          header.limit_db[extreme.column] - extreme.level_db};
+}
+
+}  // namespace xtalk

@@ -1,0 +1,61 @@
+// What a summary says, before it is put as text or JSON: the curves reduced to bands of frequency.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "engine/file_statistics.hpp"
+
+namespace xtalk {
+
+// The highest point of each curve within a band, at one end.
+struct BandLevels {
+  Interval median;
+  Interval p95;
+  double wilks = kUnknown;  // for 95 %
+  double worst = kUnknown;
+  double estimate = kUnknown;
+  double envelope = kUnknown;
+  double limit_exceeded = kUnknown;
+};
+
+struct Band {
+  double from = 0;
+  double to = 0;
+  std::array<BandLevels, 2> ends;
+};
+
+struct CrosstalkDigest {
+  std::vector<Band> decades;
+  Band whole;
+};
+
+struct StopOutcome {
+  StopRule rule;
+  double precision_db = 0;
+  std::uint64_t realisations_needed = 0;  // for any interval at all
+};
+
+struct Digest {
+  RowCounts counts;
+  bool random = false;  // the rows are a sample of something that varies
+  const char* sampling = "";
+  std::uint64_t needed_for_p95 = 0;
+  std::optional<StopOutcome> stop;
+  std::vector<CrosstalkDigest> crosstalks;
+};
+
+Digest make_digest(const ResultFile& file, const Statistics& statistics);
+
+// An Extreme in the user's terms.
+struct Occurrence {
+  std::uint64_t realisation = 0;
+  const char* end = "";
+  double frequency = 0;
+  double margin_db = kUnknown;  // the limit less the level
+};
+
+Occurrence occurrence(const ResultHeader& header, const Extreme& extreme);
+
+}  // namespace xtalk
