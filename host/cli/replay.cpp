@@ -13,6 +13,7 @@
 #include "cli/options.hpp"
 #include "cli/print.hpp"
 #include "present/csv_writer.hpp"
+#include "present/touchstone.hpp"
 #include "solver/solver.hpp"
 #include "store/stored.hpp"
 #include "store/whole_file.hpp"
