@@ -2,9 +2,6 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-set(XTALK_REFERENCE_DIR "${PROJECT_SOURCE_DIR}/../shared/reference" CACHE PATH
-    "Solved reference studies; tests that need them are skipped if it is absent")
-
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
@@ -12,7 +9,7 @@ target_link_libraries(test_support PUBLIC xtalk_present xsimd GTest::gmock GTest
 target_compile_options(test_support PUBLIC -O0)
 target_precompile_headers(test_support PRIVATE ${common_headers} <gmock/gmock.h>)
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
-  "XTALK_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";XTALK_REFERENCE_DIR=\"${XTALK_REFERENCE_DIR}\"")
+  "XTALK_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
 foreach(folder ${folders})
@@ -35,7 +32,7 @@ target_link_libraries(standalone_sources PRIVATE test_support)
 
 # Each file of tests/python drives the built program. Debian's modules belong to its own Python.
 find_program(XTALK_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python that has pytest and xarray")
-set(python_environment XTALK=$<TARGET_FILE:xtalk_program> XTALK_REFERENCE_DIR=${XTALK_REFERENCE_DIR})
+set(python_environment XTALK=$<TARGET_FILE:xtalk_program>)
 file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py python/*_test.py)
 foreach(script ${scripts})
   cmake_path(GET script STEM name)

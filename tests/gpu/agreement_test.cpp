@@ -218,10 +218,7 @@ TEST_F(Gpu, GivesTheSameBitsInBatchesOfAnySize) {
 }
 
 TEST_F(Gpu, AgreesOnTheStandardWorkload) {
-  const std::string file = reference_file("bundle7.toml");
-  if (file.empty()) {
-    GTEST_SKIP() << "the reference studies are not here";
-  }
+  const std::string file = source_file("benchmarks/studies/bundle7.toml");
   expect_agreement(plan_of(read_study(file), false), {});
   const Plan plan = plan_of(read_study(file), true);
   if (slow_tests()) {

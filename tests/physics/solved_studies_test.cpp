@@ -20,9 +20,6 @@ class SolvedStudy : public ::testing::TestWithParam<std::tuple<std::string, std:
  protected:
   void SetUp() override {
     const auto& [name, method] = GetParam();
-    if (reference_file(name + ".csv").empty()) {
-      GTEST_SKIP() << "the solved studies are not here";
-    }
     if (name == "seven_pairs" && method == "modal" && std::getenv("XTALK_SLOW_TESTS") == nullptr) {
       GTEST_SKIP() << "takes minutes; set XTALK_SLOW_TESTS to run it";
     }

@@ -71,9 +71,5 @@ def module_xtalk(program_path, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def reference():
-    """The folder of solved reference studies. Skips the test if it is absent."""
-    default = CHECKOUT.parent / "shared" / "reference"
-    folder = Path(os.environ.get("XTALK_REFERENCE_DIR", default)).resolve()
-    if not folder.is_dir():
-        pytest.skip("the reference studies are not here")
-    return folder
+    """The folder of studies that an independent solver has solved."""
+    return CHECKOUT / "tests" / "data" / "reference"

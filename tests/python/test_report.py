@@ -225,9 +225,9 @@ def test_files_overlay_by_the_crosstalks_name(xtalk, solved):
     assert len(page.paragraphs("answer")) == len(page.listings()) == 2
 
 
-def test_the_report_of_the_standard_workload_is_under_3_mb(xtalk, reference):
+def test_the_report_of_the_standard_workload_is_under_3_mb(xtalk, checkout):
     """More realisations only lengthen the counts in the histograms, by three digits at most."""
-    study = (reference / "bundle7.toml").read_text(encoding="utf-8")
+    study = (checkout / "benchmarks/studies/bundle7.toml").read_text(encoding="utf-8")
     coarse = ["--set", "solver.cross_section=thin-wire", "--set", "solver.sections=50"]
     file = run(xtalk, "standard", study, "--realisations", 8, *coarse)
     assert file.with_suffix(".html").stat().st_size < 3e6 - 3 * 804 * 122

@@ -1,14 +1,11 @@
 #include "support/files.hpp"
 
-#include <filesystem>
-
 namespace xtalk::testing {
 
 std::string source_file(const std::string& name) { return XTALK_SOURCE_DIR "/" + name; }
 
 std::string reference_file(const std::string& name) {
-  const std::string path = XTALK_REFERENCE_DIR "/" + name;
-  return std::filesystem::exists(path) ? path : "";
+  return source_file("tests/data/reference/" + name);
 }
 
 }  // namespace xtalk::testing

@@ -8,7 +8,7 @@ namespace xtalk::testing {
 // A file of this checkout, such as "configs/first.toml".
 std::string source_file(const std::string& name);
 
-// A file among the solved reference studies; empty if it is not there.
+// A study that an independent solver has solved, or its curves, such as "eddy/foil_pair.csv".
 std::string reference_file(const std::string& name);
 
 }  // namespace xtalk::testing
