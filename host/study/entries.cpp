@@ -61,7 +61,35 @@ void check_type(const Field& type) {
   }
 }
 
+// What a wire list's entry says of all its rows does not bind a group, or a group's member.
+void drop_keys_that_cannot_apply(const Field& document, const Value& row, Value& shared) {
+  Value own;  // the row over its type, as far as these two keys go
+  for (const char* key : {"type", "kind", "within"}) {
+    if (const Value* given = row.find(key)) {
+      own.items.push_back(*given);
+    }
+  }
+  own = with_type(document, own);
+  if (const Value* kind = own.find("kind"); kind != nullptr && lower_case(kind->text) == "group") {
+    for (const std::string& key : kWireKeys) {
+      shared.erase(key);
+    }
+  }
+  if (own.find("within") != nullptr) {
+    for (const char* key : {"from", "to", "via", "extent", "bundle"}) {
+      shared.erase(key);
+    }
+  }
+}
+
 }  // namespace
+
+Field need_table(const Field& document, const std::string& key, const std::string& content) {
+  if (!document.has(key)) {
+    document.fail(fmt::format("has no [{}] table. Add one with {}.", key, content));
+  }
+  return document.need(key, "");
+}
 
 const std::vector<Value>& table_entries(const Field& document, const std::string& key,
                                         std::size_t most) {
@@ -80,6 +108,34 @@ const std::vector<Value>& table_entries(const Field& document, const std::string
                      fmt::format("this {} passes the limit of {}. Split the study.", key, most));
   }
   return list->items;
+}
+
+std::vector<Field> named_tables(const Field& document, const std::string& key, std::size_t most,
+                                Naming naming) {
+  std::vector<Field> tables;
+  if (!document.has(key)) {
+    return tables;
+  }
+  std::set<std::string> taken;
+  for (const Value& entry : table_entries(document, key, most)) {
+    const Value* given = entry.find("name");
+    if (given == nullptr && naming == Naming::required) {
+      throw StudyError(
+          entry.place,
+          fmt::format(R"(this {} has no name. Give it one, as in name = "left".)", key));
+    }
+    const std::string name = given != nullptr ? entry_key(document, *given).dotless_name()
+                                              : std::to_string(tables.size() + 1);
+    claim_name(tables.emplace_back(document.other(entry, fmt::format("{}.{}", key, name))), taken);
+  }
+  return tables;
+}
+
+void claim_name(const Field& table, std::set<std::string>& taken) {
+  if (!taken.insert(table.path()).second) {
+    table.fail(fmt::format("has the name of the one at {}. Rename one of them.",
+                           to_string(table.study().locations.at(table.path()))));
+  }
 }
 
 std::vector<Value> expand_wire_list(const Field& document, const Value& entry,
@@ -102,6 +158,7 @@ std::vector<Value> expand_wire_list(const Field& document, const Value& entry,
   std::vector<Value> cables;
   for (const Value& row : parse_wire_list(wire_lists(name), name.text(), ignored)) {
     Value& cable = cables.emplace_back(shared);
+    drop_keys_that_cannot_apply(document, row, cable);
     overlay(cable, row);
     cable.place = row.place;
   }
@@ -130,13 +187,7 @@ std::vector<std::string> cable_names(const Field& document, const Value& entry) 
     }
     throw StudyError(entry.place, R"(this cable has no name. Give it one, as in name = "power".)");
   }
-  const std::string name = entry_key(document, *given).name();
-  if (name.find('.') != std::string::npos) {
-    throw StudyError(given->place,
-                     fmt::format(R"(the name {} holds a dot, which sets off a cable's )"
-                                 R"(conductors. Use "_" instead.)",
-                                 quote(name)));
-  }
+  const std::string name = entry_key(document, *given).dotless_name();
   const Value merged = with_type(document, entry);
   const Value* count = merged.find("count");
   if (count == nullptr) {

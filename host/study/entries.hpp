@@ -1,7 +1,8 @@
-// From [[cable]] entries to single cables: wire lists, types and counts.
+// Lists of tables, and the way from [[cable]] entries to cables: wire lists, types and counts.
 #pragma once
 
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -12,9 +13,20 @@ namespace xtalk::reading {
 // The text of the wire list that a field names.
 using WireListSource = std::function<std::string(const Field& name)>;
 
+// The table [KEY]. The remedy for its absence names `content`.
+Field need_table(const Field& document, const std::string& key, const std::string& content);
+
 // The entries of [[cable]] or [[crosstalk]]: tables, and at least one.
 const std::vector<Value>& table_entries(const Field& document, const std::string& key,
                                         std::size_t most);
+
+// The tables of [[KEY]], if any, at the paths KEY.NAME. One without a name goes by its number.
+enum class Naming { required, optional };
+std::vector<Field> named_tables(const Field& document, const std::string& key, std::size_t most,
+                                Naming naming = Naming::required);
+
+// Fails if another table has taken this one's path.
+void claim_name(const Field& table, std::set<std::string>& taken);
 
 // One entry for each row of the entry's wire list; or just itself, if it names none.
 std::vector<Value> expand_wire_list(const Field& document, const Value& entry,

@@ -70,11 +70,13 @@ std::string Field::subject() const {
     return path_.empty() ? "the study" : (value_->is_table() ? "[" + path_ + "]" : path_);
   }
   const std::string table = path_.substr(0, first);
-  if (table != "cable" && table != "cable_type" && table != "crosstalk") {
+  if (table != "cable" && table != "cable_type" && table != "crosstalk" && table != "segment" &&
+      table != "part") {
     return path_;
   }
   const auto second = path_.find('.', first + 1);
-  const std::string owner = table + " " + quote(path_.substr(first + 1, second - first - 1));
+  const std::string name = path_.substr(first + 1, second - first - 1);
+  const std::string owner = table + " " + (table == "part" && is_digits(name) ? name : quote(name));
   return second == std::string::npos ? owner : path_.substr(second + 1) + " of " + owner;
 }
 
@@ -93,6 +95,22 @@ void Field::warn(const std::string& message) const {
   };
   if (std::none_of(study_->warnings.begin(), study_->warnings.end(), repeats)) {
     study_->warnings.push_back(place + subject() + " " + message);
+  }
+}
+
+void Field::refuse(const Keys& keys, const std::string& message) const {
+  for (const std::string& key : keys) {
+    if (const auto field = find(key)) {
+      field->fail(message);
+    }
+  }
+}
+
+void Field::warn_unused(const Keys& keys, const std::string& reason) const {
+  for (const std::string& key : keys) {
+    if (const auto field = find(key)) {
+      field->warn(fmt::format("is not used, as {}.", reason));
+    }
   }
 }
 
@@ -173,6 +191,16 @@ std::string Field::name() const {
                                                 limits::kNameBytes));
   }
   return name;
+}
+
+std::string Field::dotless_name() const {
+  std::string given = name();
+  if (given.find('.') != std::string::npos) {
+    throw StudyError(value_->place, fmt::format(R"(the name {} holds a dot, which sets off )"
+                                                R"(conductors and keys. Use "_" instead.)",
+                                                quote(given)));
+  }
+  return given;
 }
 
 bool Field::flag() const {

@@ -30,6 +30,10 @@ class Field {
   [[noreturn]] void fail(const std::string& message) const;
   void warn(const std::string& message) const;
 
+  // For each of these keys that this table has.
+  void refuse(const Keys& keys, const std::string& message) const;
+  void warn_unused(const Keys& keys, const std::string& reason) const;
+
   // Fails unless this is a table with no keys but these.
   void allow(const Keys& keys) const;
   [[nodiscard]] bool has(const std::string& key) const { return value_->find(key) != nullptr; }
@@ -44,6 +48,8 @@ class Field {
   [[nodiscard]] std::string text() const;
   // Text of one line and a bounded length.
   [[nodiscard]] std::string name() const;
+  // A name that can stand in a dotted path.
+  [[nodiscard]] std::string dotless_name() const;
   [[nodiscard]] bool flag() const;
   [[nodiscard]] std::uint64_t whole(std::uint64_t least, std::uint64_t most) const;
   // Whether this is the word, in any case.

@@ -21,6 +21,8 @@ constexpr auto kMisplaced = std::to_array<Misplaced>({
     {"thickness", "twist", R"(Did you mean "insulation.thickness"?)"},
     {"permittivity", "insulation", R"(Did you mean "insulation.permittivity"?)"},
     {"loss_tangent", "insulation", R"(Did you mean "insulation.loss_tangent"?)"},
+    {"measured_at", "insulation", R"(Did you mean "insulation.measured_at"?)"},
+    {"group", "within", R"(Did you mean "within"?)"},
     {"diameter", "radius", R"(Give half of it as "radius".)"},
     {"gauge", "awg", R"(Did you mean "awg"?)"},
     {"jacket", "braid", R"(A shield's jacket is its "insulation".)"},
@@ -33,11 +35,14 @@ constexpr auto kMisplaced = std::to_array<Misplaced>({
 
 const Keys kCableKeys = {"name",   "type",         "kind",       "count",   "position", "radius",
                          "awg",    "conductivity", "insulation", "shields", "near",     "far",
-                         "extent", "spacing",      "angle",      "twist"};
-const Keys kInsulationKeys = {"thickness", "permittivity", "loss_tangent"};
+                         "extent", "spacing",      "angle",      "twist",   "from",     "to",
+                         "via",    "within",       "bundle"};
+const Keys kWireKeys = {"radius", "awg", "conductivity", "insulation", "spacing", "near", "far"};
+const Keys kInsulationKeys = {"thickness", "permittivity", "loss_tangent", "measured_at"};
+const Keys kShieldKeys = {"radius",    "resistance",   "inductance", "transfer_impedance",
+                          "thickness", "conductivity", "braid",      "insulation",
+                          "filling",   "near",         "far"};
 const Keys kTwistKeys = {"pitch", "variation", "correlation_length", "shape", "crossover_length"};
-const Keys kShieldKeys = {"radius", "resistance", "inductance", "thickness", "conductivity",
-                          "braid",  "insulation", "filling",    "near",      "far"};
 
 std::string suggest_key(const std::string& typed, const Keys& keys) {
   if (closest(typed, keys).empty()) {

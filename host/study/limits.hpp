@@ -8,10 +8,16 @@ namespace xtalk::limits {
 
 inline constexpr std::size_t kFileBytes = std::size_t{16} << 20;
 inline constexpr std::size_t kValues = 2'500'000;  // with types and counts expanded
-inline constexpr std::size_t kConductors = 1000;
+inline constexpr std::size_t kConductors = 1000;   // of a line, or of one segment
+inline constexpr std::size_t kCables = 10'000;
+inline constexpr std::size_t kSegments = 100'000;
+inline constexpr std::size_t kLegs = 1'000'000;  // of all routes together
+inline constexpr std::size_t kBundles = 20;
+inline constexpr std::size_t kParts = 100'000;
 inline constexpr std::size_t kFrequencies = 100'000;
 inline constexpr std::size_t kCrosstalks = 10'000;
 inline constexpr std::size_t kParameters = 100'000;
+inline constexpr std::size_t kTransferPoints = 2000;
 inline constexpr std::size_t kChoices = 10'000;
 inline constexpr std::size_t kProbabilities = 1000;
 inline constexpr std::size_t kSections = 1'000'000;

@@ -1,13 +1,15 @@
-// The [matrices] table: per-unit-length values from elsewhere.
+// The [matrices] table, and a segment's: per-unit-length values from elsewhere.
 #include <fmt/core.h>
 
 #include <Eigen/Cholesky>
 #include <cmath>
+#include <numeric>
 
 #include "base/text.hpp"
 #include "study/limits.hpp"
 #include "study/quantities.hpp"
 #include "study/sections.hpp"
+#include "study/segments.hpp"
 
 namespace xtalk::reading {
 namespace {
@@ -19,14 +21,18 @@ constexpr double kNoise = 1e-9;
 
 using Rows = std::vector<std::vector<Field>>;
 
-Rows read_rows(const Field& field) {
-  const Study& study = field.study();
+// Those of the conductors that have a row.
+Keys row_names(const Study& study, const std::vector<int>& conductors) {
   Keys names;
-  for (int index = 0; index < std::ssize(study.conductors); ++index) {
+  for (const int index : conductors) {
     if (index != study.line.reference_wire) {
       names.push_back(study.conductors[index].name);
     }
   }
+  return names;
+}
+
+Rows read_rows(const Field& field, const Keys& names) {
   const auto sized = [&](const Field& list, const char* parts) {
     if (!list.value().is_list() || list.value().items.size() != names.size()) {
       list.fail(
@@ -107,8 +113,9 @@ void check_definite(const Field& field, Eigen::MatrixXd matrix, bool is_loss) {
   }
 }
 
-std::vector<Quantity> read_matrix(const Field& field, Dimension dimension, bool is_loss) {
-  const Rows rows = read_rows(field);
+std::vector<Quantity> read_matrix(const Field& field, const Keys& names, Dimension dimension,
+                                  bool is_loss) {
+  const Rows rows = read_rows(field, names);
   const int size = static_cast<int>(rows.size());
   std::vector<Quantity> entries(rows.size() * rows.size());
   for (int row = 0; row < size; ++row) {
@@ -129,28 +136,44 @@ std::vector<Quantity> read_matrix(const Field& field, Dimension dimension, bool 
   return entries;
 }
 
+GivenMatrices read_given(const Field& table, const std::vector<int>& conductors) {
+  table.allow({"inductance", "capacitance", "resistance", "conductance"});
+  const Keys names = row_names(table.study(), conductors);
+  if (names.empty()) {
+    table.fail("has no conductor to describe, as none but the reference runs here. Remove it.");
+  }
+  GivenMatrices matrices;
+  matrices.inductance = read_matrix(
+      table.need("inductance", R"([["0.8 uH/m", "0.1 uH/m"], ["0.1 uH/m", "0.8 uH/m"]])"), names,
+      Dimension::inductance_per_length, false);
+  matrices.capacitance =
+      read_matrix(table.need("capacitance", R"([["20 pF/m", "-2 pF/m"], ["-2 pF/m", "20 pF/m"]])"),
+                  names, Dimension::capacitance_per_length, false);
+  if (const auto resistance = table.find("resistance")) {
+    matrices.resistance = read_matrix(*resistance, names, Dimension::resistance_per_length, true);
+  }
+  if (const auto conductance = table.find("conductance")) {
+    matrices.conductance = read_matrix(*conductance, names, Dimension::conductivity, true);
+  }
+  return matrices;
+}
+
 }  // namespace
 
 void read_matrices(const Field& document) {
-  const auto table = document.find("matrices");
-  if (!table) {
-    return;
+  Study& study = document.study();
+  if (const auto table = document.find("matrices")) {
+    std::vector<int> all(study.conductors.size());
+    std::iota(all.begin(), all.end(), 0);
+    study.matrices = read_given(*table, all);
   }
-  table->allow({"inductance", "capacitance", "resistance", "conductance"});
-  GivenMatrices matrices;
-  matrices.inductance = read_matrix(
-      table->need("inductance", R"([["0.8 uH/m", "0.1 uH/m"], ["0.1 uH/m", "0.8 uH/m"]])"),
-      Dimension::inductance_per_length, false);
-  matrices.capacitance =
-      read_matrix(table->need("capacitance", R"([["20 pF/m", "-2 pF/m"], ["-2 pF/m", "20 pF/m"]])"),
-                  Dimension::capacitance_per_length, false);
-  if (const auto resistance = table->find("resistance")) {
-    matrices.resistance = read_matrix(*resistance, Dimension::resistance_per_length, true);
+  const std::vector<Field> segments = segment_tables(document);
+  const auto conductors = conductors_by_segment(study);
+  for (std::size_t index = 0; index < segments.size(); ++index) {
+    if (const auto table = segments[index].find("matrices")) {
+      study.segments[index].matrices = read_given(*table, conductors[index]);
+    }
   }
-  if (const auto conductance = table->find("conductance")) {
-    matrices.conductance = read_matrix(*conductance, Dimension::conductivity, true);
-  }
-  document.study().matrices = matrices;
 }
 
 }  // namespace xtalk::reading

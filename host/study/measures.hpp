@@ -42,6 +42,9 @@ constexpr Meaning doubting(Meaning meaning, double size) {
   return meaning;
 }
 
+// Two lengths that should be equal may differ by this factor.
+inline constexpr double kRounding = 1 + 1e-12;
+
 inline constexpr Meaning kCoordinate = doubting({Dimension::length}, 1);
 inline constexpr Meaning kWidth = doubting(positive(Dimension::length), 1);
 inline constexpr Meaning kPermittivity{Dimension::none, 1};

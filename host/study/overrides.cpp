@@ -69,7 +69,7 @@ class Editor {
 
   void apply(const Override& change) {
     const std::string& table = change.path.front();
-    if (table != "cable" && table != "crosstalk") {
+    if (!is_list_of_tables(change)) {
       check_cable_type(change);
       set(document_, change.path, change);
       return;
@@ -83,6 +83,10 @@ class Editor {
       set(find_crosstalk(change), keys, change);
       return;
     }
+    if (table != "cable") {
+      set(find_named(change), keys, change);
+      return;
+    }
     for (Value* cable : find_cables(change)) {
       set(*cable, keys, change);
     }
@@ -90,6 +94,31 @@ class Editor {
 
  private:
   Field root() { return {document_, scratch_}; }
+
+  // Whether the path must go on with the name of one table among several.
+  [[nodiscard]] bool is_list_of_tables(const Override& change) const {
+    const std::string& table = change.path.front();
+    const Value* given = document_.find(table);
+    const bool several_bundles = table == "bundle" && given != nullptr && given->is_list();
+    return table == "cable" || table == "crosstalk" ||
+           (change.path.size() > 1 && (table == "segment" || table == "part" || several_bundles));
+  }
+
+  // A segment, bundle or part. One without a name goes by its number.
+  Value& find_named(const Override& change) {
+    Keys names;
+    if (document_.find(change.path[0]) != nullptr) {
+      for (Value& entry : entries(change.path[0], limits::kValues)) {
+        const Value* name = entry.find("name");
+        names.push_back(name != nullptr ? root().other(*name, "name").name()
+                                        : std::to_string(names.size() + 1));
+        if (names.back() == change.path[1]) {
+          return entry;
+        }
+      }
+    }
+    fail_to_find(change, names);
+  }
 
   std::vector<Value>& entries(const std::string& table, std::size_t most) {
     table_entries(root(), table, most);
@@ -131,7 +160,7 @@ class Editor {
   // Whether the entry, or one of its copies, has the name. Collects the names that it passes.
   bool yields(const Value& entry, const std::string& name, Keys& passed) {
     const Keys names = cable_names(root(), entry);
-    if (passed.size() < limits::kConductors) {
+    if (passed.size() < limits::kCables) {
       passed.insert(passed.end(), names.begin(), names.end());
     }
     return is_named(entry, name) || std::find(names.begin(), names.end(), name) != names.end();
@@ -140,7 +169,7 @@ class Editor {
   // The entry of that name; or, if it was written out before, all of its copies.
   std::vector<Value*> find_cables(const Override& change) {
     const std::string& name = change.path[1];
-    std::vector<Value>& cables = entries("cable", limits::kConductors);
+    std::vector<Value>& cables = entries("cable", limits::kCables);
     std::vector<Value*> found;
     for (Value& entry : cables) {
       if (is_named(entry, name) || entry.key == name) {

@@ -223,6 +223,11 @@ void read_optional(const Field& table, const std::string& key, const Meaning& me
   }
 }
 
+std::array<Quantity, 2> read_point(const Field& field) {
+  const auto [x, y] = field.two("x", "y");
+  return {read_quantity(x, kCoordinate), read_quantity(y, kCoordinate)};
+}
+
 void check_unused_variables(const Field& document) {
   const auto variables = document.find("variable");
   if (!variables) {

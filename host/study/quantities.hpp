@@ -1,6 +1,7 @@
 // Reads quantities that may be random: constants, distributions and shared variables.
 #pragma once
 
+#include <array>
 #include <string>
 
 #include "study/measures.hpp"
@@ -13,6 +14,9 @@ Quantity read_quantity(const Field& field, const Meaning& meaning);
 // Leaves `target` at its default if the table lacks the key.
 void read_optional(const Field& table, const std::string& key, const Meaning& meaning,
                    Quantity& target);
+
+// From [x, y].
+std::array<Quantity, 2> read_point(const Field& field);
 
 // Checks the variables that nothing has used, and warns of them.
 void check_unused_variables(const Field& document);

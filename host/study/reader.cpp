@@ -27,15 +27,19 @@ std::string opening_comment(const std::string& text) {
 
 void read_tables(const Field& document, const WireListSource& wire_lists) {
   document.allow({"line", "frequency", "monte_carlo", "solver", "bundle", "variable", "cable_type",
-                  "cable", "crosstalk", "matrices"});
+                  "cable", "crosstalk", "matrices", "segment", "part"});
   check_cable_types(document);
   read_line(document);
   read_frequencies(document);
   read_solver(document);
-  read_bundle(document);
+  read_segments(document);
+  read_bundles(document);
   read_cables(document, wire_lists);
+  read_positions(document);
+  check_bundles(document);
   read_reference_wire(document);
   read_matrices(document);
+  read_parts(document);
   read_crosstalks(document);
   read_monte_carlo(document);
   check_unused_variables(document);
@@ -74,7 +78,7 @@ Study read_study(const std::string& file, const std::vector<std::string>& overri
 }
 
 Study parse_study(const StudySource& source, const std::vector<std::string>& overrides) {
-  StudySource decoded{source.name, decode(source.text, source.name), {}};
+  StudySource decoded{source.name, decode(source.text, source.name), {}, source.classic_by_default};
   for (const auto& [name, text] : source.wire_lists) {
     decoded.wire_lists.emplace(name, decode(text, name));
   }

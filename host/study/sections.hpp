@@ -11,10 +11,14 @@ namespace xtalk::reading {
 void read_line(const Field& document);
 void read_frequencies(const Field& document);
 void read_solver(const Field& document);
-void read_bundle(const Field& document);
+void read_segments(const Field& document);
+void read_bundles(const Field& document);
 void read_cables(const Field& document, const WireListSource& wire_lists);
+void read_positions(const Field& document);  // of the segments
+void check_bundles(const Field& document);   // and that every cable has a place
 void read_reference_wire(const Field& document);
 void read_matrices(const Field& document);
+void read_parts(const Field& document);
 void read_crosstalks(const Field& document);
 void read_monte_carlo(const Field& document);
 

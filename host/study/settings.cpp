@@ -1,4 +1,4 @@
-// The tables that hold for the whole study: line, frequency, solver, bundle and monte_carlo.
+// The tables that hold for the whole study: frequency, solver and monte_carlo.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -14,28 +14,13 @@ namespace xtalk::reading {
 namespace {
 
 constexpr std::uint64_t kDefaultRealisations = 1000;
+constexpr Physics kDefaultPhysics = Physics::classic;
 
-Field need_table(const Field& document, const std::string& key, const std::string& content) {
-  if (!document.has(key)) {
-    document.fail(fmt::format("has no [{}] table. Add one with {}.", key, content));
-  }
-  return document.need(key, "");
-}
-
-void warn_if_given(const Field& table, const std::string& key, const std::string& reason) {
-  if (const auto field = table.find(key)) {
-    field->warn(fmt::format("is not used, as {}.", reason));
-  }
-}
-
-Line::Reference read_reference(const Field& table) {
-  if (const auto reference = table.find("reference")) {
-    return reference->one_of<Line::Reference>({"plane", "tube", "wire"});
-  }
-  if (table.has("reference_wire")) {
-    return Line::Reference::wire;
-  }
-  return table.has("tube_radius") ? Line::Reference::tube : Line::Reference::plane;
+// The papers' cross-sections and a lossless line ask for the papers' model.
+Physics default_physics(const Study& study) {
+  const bool classic = study.source.classic_by_default || study.solver.lossless ||
+                       study.solver.cross_section != CrossSection::multipole;
+  return classic ? Physics::classic : kDefaultPhysics;
 }
 
 double read_frequency(const Field& field) {
@@ -110,38 +95,6 @@ StopRule read_stop_rule(const Field& table) {
 
 }  // namespace
 
-void read_line(const Field& document) {
-  const Field table = need_table(document, "line", R"(length = "1 m")");
-  table.allow({"length", "reference", "tube_radius", "reference_wire", "reference_conductivity",
-               "permittivity", "medium_conductivity"});
-  Line& line = document.study().line;
-  line.length = read_quantity(table.need("length", R"("1 m")"), positive(Dimension::length));
-  line.reference = read_reference(table);
-  if (line.reference != Line::Reference::wire) {
-    warn_if_given(table, "reference_wire", "the reference is not a wire");
-  }
-  if (document.has("matrices")) {
-    for (const char* key :
-         {"tube_radius", "reference_conductivity", "permittivity", "medium_conductivity"}) {
-      warn_if_given(table, key, "[matrices] takes the place of geometry and materials");
-    }
-    return;
-  }
-  if (line.reference == Line::Reference::tube) {
-    line.tube_radius = read_quantity(table.need("tube_radius", R"("5 mm")"), kWidth);
-  } else {
-    warn_if_given(table, "tube_radius", "the reference is not a tube");
-  }
-  if (line.reference == Line::Reference::wire) {
-    warn_if_given(table, "reference_conductivity", "a reference wire has its cable's conductivity");
-  } else {
-    read_optional(table, "reference_conductivity", kMetal, line.reference_conductivity);
-  }
-  read_optional(table, "permittivity", kPermittivity, line.permittivity);
-  read_optional(table, "medium_conductivity", not_negative(Dimension::conductivity),
-                line.medium_conductivity);
-}
-
 void read_frequencies(const Field& document) {
   const Field table = need_table(document, "frequency", "start, stop and points, or with list");
   table.allow({"start", "stop", "points", "spacing", "list"});
@@ -155,12 +108,14 @@ void read_frequencies(const Field& document) {
 }
 
 void read_solver(const Field& document) {
+  SolverOptions& solver = document.study().solver;
   const auto table = document.find("solver");
   if (!table) {
+    solver.physics = default_physics(document.study());
     return;
   }
-  table->allow({"method", "cross_section", "tolerance", "precision", "sections", "lossless"});
-  SolverOptions& solver = document.study().solver;
+  table->allow(
+      {"method", "physics", "cross_section", "tolerance", "precision", "sections", "lossless"});
   if (const auto method = table->find("method")) {
     solver.method = method->one_of<Method>({"mtl", "lf-cascade", "lf", "modal"});
   }
@@ -184,42 +139,9 @@ void read_solver(const Field& document) {
   if (const auto lossless = table->find("lossless")) {
     solver.lossless = lossless->flag();
   }
-}
-
-void read_bundle(const Field& document) {
-  const auto table = document.find("bundle");
-  if (!table) {
-    return;
-  }
-  if (document.has("matrices")) {
-    table->fail(
-        "cannot stand beside [matrices], which hold all along the line. Remove one of them.");
-  }
-  table->allow({"model", "centre", "diameter", "fill", "correlation_length"});
-  Bundle bundle;
-  if (const auto model = table->find("model")) {
-    bundle.model = model->one_of<Bundle::Model>({"shuffle", "meander"});
-  }
-  if (table->has("centre") || document.study().line.reference == Line::Reference::plane) {
-    const auto [x, y] = table->need("centre", R"([0, "20 mm"])").two("x", "y");
-    bundle.centre = {read_quantity(x, kCoordinate), read_quantity(y, kCoordinate)};
-  }
-  if (table->has("diameter") == table->has("fill")) {
-    table->fail(R"(needs exactly one of "diameter" and "fill". Write, say, fill = 0.5.)");
-  }
-  if (const auto diameter = table->find("diameter")) {
-    bundle.diameter = read_quantity(*diameter, kWidth);
-  }
-  if (const auto fill = table->find("fill")) {
-    bundle.fill = read_quantity(*fill, kShare);
-  }
-  if (bundle.model == Bundle::Model::meander) {
-    read_optional(*table, "correlation_length", positive(Dimension::length),
-                  bundle.correlation_length);
-  } else {
-    warn_if_given(*table, "correlation_length", R"(the model is "shuffle", not "meander")");
-  }
-  document.study().bundles.push_back(bundle);
+  const auto physics = table->find("physics");
+  solver.physics =
+      physics ? physics->one_of<Physics>({"full", "classic"}) : default_physics(document.study());
 }
 
 void read_monte_carlo(const Field& document) {

@@ -162,8 +162,8 @@ struct LumpedPart {
 //   differential: V1 - V2,       (I1 - I2) / 2  source in series with the differential impedance
 //   common:       (V1 + V2) / 2, I1 + I2        a source in series with each impedance to reference
 //   part:         `first` is into Study::parts. V is its first node's less its second's, and I
-//   flows
-//                 through it from the first; with its source, V = Z I + 1. Both ends give the same.
+//                 flows through it from the first; with its source, V = Z I + 1. Both ends give
+//                 the same.
 struct Circuit {
   enum class Mode { single, differential, common, part };
   Mode mode = Mode::single;
@@ -268,12 +268,13 @@ struct StudySource {
   std::string name;                               // the file, as messages name it
   std::string text;                               // UTF-8, with overrides applied
   std::map<std::string, std::string> wire_lists;  // UTF-8, by the name that the study gives
+  bool classic_by_default = false;  // it was stored by a release that had no `solver.physics`
 };
 
 struct Study {
   StudySource source;
   Line line;
-  std::vector<double> frequencies;  // positive and strictly rising
+  std::vector<double> frequencies;  // strictly rising; the first may be 0
   MonteCarlo monte_carlo;
   SolverOptions solver;
   std::vector<Bundle> bundles;

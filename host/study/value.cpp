@@ -25,6 +25,12 @@ constexpr auto kRivals = std::to_array<std::pair<std::string_view, std::string_v
     {"thickness", "resistance"},
     {"thickness", "inductance"},
     {"conductivity", "resistance"},
+    {"transfer_impedance", "resistance"},
+    {"transfer_impedance", "inductance"},
+    {"transfer_impedance", "thickness"},
+    {"transfer_impedance", "braid"},
+    {"transfer_impedance", "conductivity"},
+    {"position", "bundle"},
 });
 
 // 0 for anything but a number of up to four digits.
@@ -50,9 +56,9 @@ bool adjusts(const Value& top, const Value& base) {
 }
 
 std::size_t element_number(const Value& list, const std::string& key) {
-  const bool is_point = list.key == "position" || list.key == "centre";
   const bool is_extent = list.key == "extent";
   const bool is_pair = list.key == "to_reference";
+  const bool is_point = !is_extent && !is_pair && list.items.size() == 2;
   if ((is_point && key == "x") || (is_extent && key == "from") || (is_pair && key == "p")) {
     return 1;
   }
@@ -86,7 +92,9 @@ void withdraw_rivals(Value& base, const Value& top) {
 }
 
 void overlay_keys(Value& base, const Value& top) {
-  if (base.key != "variable" && base.key != "cable_type") {  // whose keys are the user's names
+  const bool holds_names =
+      base.key == "variable" || base.key == "cable_type" || base.key == "positions";
+  if (!holds_names) {
     withdraw_rivals(base, top);
   }
   for (const Value& item : top.items) {

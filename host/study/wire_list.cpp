@@ -124,7 +124,8 @@ std::vector<Column> read_header(const Row& header, const std::string& file,
 }
 
 bool holds_names(const Column& column) {
-  return column.path.empty() || column.path[0] == "name" || column.path[0] == "type";
+  const Keys keys{"name", "type", "from", "to", "via", "within", "bundle"};
+  return column.path.empty() || std::count(keys.begin(), keys.end(), column.path[0]) > 0;
 }
 
 // The digits that a cell begins with, with their points and commas.
@@ -184,7 +185,8 @@ void add_unit(Value& value, const std::string& unit) {
 
 Value read_cell(std::string text, const Column& column, const Location& place, bool decimal_comma) {
   if (holds_names(column)) {
-    return text_value(text, place);
+    const bool is_list = column.path[0] == "via" && text.starts_with('[');
+    return is_list ? parse_loose_value(text, place) : text_value(text, place);
   }
   if (const std::string number(leading_number(text)); decimal_comma && may_be_thousands(number)) {
     if (number.find('.') != std::string::npos) {

@@ -3,7 +3,7 @@
 
 #include "base/text.hpp"
 #include "study/limits.hpp"
-#include "study/samples.hpp"
+#include "study/refusals.hpp"
 
 namespace xtalk::testing {
 namespace {
@@ -11,17 +11,6 @@ namespace {
 using reading::replace_all;
 using ::testing::HasSubstr;
 using ::testing::StartsWith;
-
-struct Case {
-  Overrides overrides;
-  std::string message;
-};
-
-void expect_refusals(const std::string& text, const std::vector<Case>& cases) {
-  for (const auto& [overrides, message] : cases) {
-    EXPECT_THAT(text_refusal(text, overrides), HasSubstr(message)) << overrides.back();
-  }
-}
 
 std::string repeated(const std::string& part, std::size_t count) {
   std::string text;
