@@ -1,4 +1,4 @@
-# The program: a thin front on the tasks, with one file for each command.
+# The program: a thin front on the tasks.
 file(GLOB program_sources CONFIGURE_DEPENDS host/cli/*.cpp)
 add_library(xtalk_cli OBJECT ${program_sources})
 target_link_libraries(xtalk_cli PUBLIC xtalk_present CLI11::CLI11)

@@ -45,6 +45,20 @@ std::string with_prefix(double value, const std::string& unit, int digits) {
   return text;
 }
 
+std::string fixed(double value, int decimals, const std::string& unit,
+                  const std::string& fallback) {
+  if (!std::isfinite(value)) {
+    return fallback;
+  }
+  const bool rounds_to_zero = std::abs(value) * std::pow(10, decimals) < 0.5;  // never "-0.00"
+  return fmt::format("{:.{}f}{}{}", rounds_to_zero ? 0 : value, decimals, unit.empty() ? "" : " ",
+                     unit);
+}
+
+std::string level(double magnitude) {
+  return magnitude == 0 ? "none" : fixed(20 * std::log10(magnitude), 2, "dB");
+}
+
 std::string percent(double share) {
   // Near 100 %, three digits would say "all" of what is not.
   const int digits = share < 1 ? std::max(3, 2 - static_cast<int>(std::log10(1 - share))) : 3;

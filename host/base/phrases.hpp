@@ -18,6 +18,14 @@ inline std::string frequency(double value) { return quantity(value, "Hz"); }
 // For cells and sentences: "12.5 MHz", "470 µm", with `digits` significant digits at most.
 std::string with_prefix(double value, const std::string& unit, int digits = 3);
 
+inline std::string length(double value) { return with_prefix(value, "m"); }
+inline std::string fine_frequency(double value) { return with_prefix(value, "Hz", 4); }
+
+// The fallback stands for a value that is not finite.
+std::string fixed(double value, int decimals, const std::string& unit = "",
+                  const std::string& fallback = "–");
+
+std::string level(double magnitude);                                // "-71.25 dB"; "none" for zero
 std::string percent(double share);                                  // "4.53 %"
 std::string counted(std::uint64_t count, const std::string& noun);  // "1 solve", "2 solves"
 

@@ -2,17 +2,10 @@
 #pragma once
 
 #include <atomic>
-#include <stdexcept>
 
 namespace xtalk::cli {
 
 inline constexpr int kInterruptedStatus = 130;
-
-// Thrown by a command that stopped in good order. The message says what was kept.
-class Interrupted : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 // From here on, a signal ends the program at once.
 void handle_signals();

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/parse.hpp"
+#include "cli/terminal.hpp"
 #include "engine/cluster/ranks.hpp"
 #include "engine/devices.hpp"
 
@@ -34,13 +35,13 @@ int main(int argc, char** argv) {
   cli::handle_signals();
   try {
     if (const auto invocation = cli::parse_command_line(argc, argv, version)) {
-      invocation->command.action(invocation->arguments);
+      cli::carry_out(*invocation);
     }
   } catch (const StudyError& error) {
     return fail(kUsageStatus, error.what(), "");  // editors look for the place at the line's start
   } catch (const UsageError& error) {
     return fail(kUsageStatus, error.what());
-  } catch (const cli::Interrupted& error) {
+  } catch (const tasks::Interrupted& error) {
     return fail(cli::kInterruptedStatus, error.what());
   } catch (const std::bad_alloc&) {
     return fail(kFailedStatus, "out of memory. \"xtalk check\" tells how much a study needs.");

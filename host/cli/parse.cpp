@@ -2,10 +2,15 @@
 
 #include <CLI/CLI.hpp>
 
-#include "base/error.hpp"
+#include "base/spelling.hpp"
+#include "base/text.hpp"
+#include "present/command.hpp"
 
 namespace xtalk::cli {
 namespace {
+
+using present::Command;
+using present::Option;
 
 constexpr const char* kFooter =
     "Example:\n"
@@ -13,15 +18,22 @@ constexpr const char* kFooter =
     "\"xtalk COMMAND --help\" gives a command's options.\n"
     "Exit status: 0 done, 1 the run failed, 2 bad usage or a bad study, 130 interrupted.";
 
+// "STUDY", "--force" or "-o".
+std::string name_of(const Option& option) {
+  const bool positional =
+      option.kind == Option::Kind::positional || option.kind == Option::Kind::positionals;
+  return positional ? option.placeholder : spelling::option(option.name);
+}
+
 void declare(CLI::App& app, const Option& option) {
-  const std::string names =
-      option.short_name.empty() ? option.name : option.short_name + "," + option.name;
+  const std::string names = name_of(option) + (option.name == "output" ? ",--output" : "");
   if (option.kind == Option::Kind::flag) {
     app.add_flag(names, option.help)->disable_flag_override();
     return;
   }
   CLI::Option* added = app.add_option(names)->description(option.help);
-  added->required(option.required)->type_name(option.placeholder);
+  added->required(option.required)
+      ->type_name(names == option.placeholder ? "" : option.placeholder);
   if (option.kind == Option::Kind::values) {
     added->take_all();
   } else if (option.kind == Option::Kind::positionals) {
@@ -29,31 +41,26 @@ void declare(CLI::App& app, const Option& option) {
   }
 }
 
-std::string indented(const std::string& lines) {
-  std::string text = "  ";
-  for (const char letter : lines) {
-    text += letter == '\n' ? std::string("\n  ") : std::string(1, letter);
-  }
-  return text;
-}
-
 void declare(CLI::App& app, const Command& command) {
   CLI::App* added = app.add_subcommand(command.name, command.summary)->group("Commands");
-  added->footer((command.details.empty() ? "" : command.details + "\n\n") + "Example:\n" +
-                indented(command.example));
+  added->footer((command.details.empty() ? "" : command.details + "\n\n") + "Example:\n  " +
+                reading::replace_all(command.example, "\n", "\n  "));
   for (const Option& option : command.options) {
     declare(*added, option);
   }
+  declare(*added, Option{.name = "json", .help = "Print the result as JSON"});
+  declare(*added, Option{.name = "quiet", .help = "Print no progress or notes; warnings remain"});
 }
 
-Arguments collect(const CLI::App& app, const Command& command) {
-  Arguments::Given given;
+Invocation collect(const CLI::App& app, const Command& command) {
+  Invocation invocation{
+      .command = command.name, .json = app.count("--json") > 0, .quiet = app.count("--quiet") > 0};
   for (const Option& option : command.options) {
-    if (const CLI::Option* parsed = app.get_option(option.name); parsed->count() > 0) {
-      given[option.name] = parsed->results();
+    if (const CLI::Option* parsed = app.get_option(name_of(option)); parsed->count() > 0) {
+      invocation.request.given[option.name] = parsed->results();
     }
   }
-  return Arguments(std::move(given));
+  return invocation;
 }
 
 std::string explain(const CLI::App& app, const CLI::ParseError& error, const std::string& first) {
@@ -78,7 +85,7 @@ std::optional<Invocation> parse_command_line(int argc, const char* const* argv,
   app.require_subcommand(1);
   app.footer(kFooter);
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");
-  const std::vector<Command> known = commands();
+  const std::vector<Command>& known = present::commands();
   for (const Command& command : known) {
     declare(app, command);
   }
@@ -92,7 +99,7 @@ std::optional<Invocation> parse_command_line(int argc, const char* const* argv,
   }
   const CLI::App& chosen = *app.get_subcommands().front();
   const Command& command = *std::ranges::find(known, chosen.get_name(), &Command::name);
-  return Invocation{command, collect(chosen, command)};
+  return collect(chosen, command);
 }
 
 }  // namespace xtalk::cli

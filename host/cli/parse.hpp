@@ -1,15 +1,17 @@
-// Reads the command line against the registered commands.
+// Reads the command line against the commands.
 #pragma once
 
 #include <optional>
 
-#include "cli/command.hpp"
+#include "tasks/request.hpp"
 
 namespace xtalk::cli {
 
 struct Invocation {
-  Command command;
-  Arguments arguments;
+  std::string command;
+  tasks::Request request;
+  bool json = false;
+  bool quiet = false;
 };
 
 // Nothing if it printed the help or the version instead. Throws UsageError.

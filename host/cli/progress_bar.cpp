@@ -30,8 +30,7 @@ std::string bar(double share, int room) {
 
 }  // namespace
 
-ProgressBar::ProgressBar(const Arguments& arguments)
-    : enabled_(!arguments.has("--quiet") && isatty(STDERR_FILENO) != 0) {}
+ProgressBar::ProgressBar(bool wanted) : enabled_(wanted && isatty(STDERR_FILENO) != 0) {}
 
 void ProgressBar::update(std::uint64_t done, std::uint64_t total) {
   constexpr std::chrono::milliseconds kRedraw(100);

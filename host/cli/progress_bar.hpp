@@ -5,13 +5,11 @@
 #include <cstdint>
 #include <optional>
 
-#include "cli/command.hpp"
-
 namespace xtalk::cli {
 
 class ProgressBar {
  public:
-  explicit ProgressBar(const Arguments& arguments);  // shows nothing with --quiet
+  explicit ProgressBar(bool wanted);
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { clear(); }

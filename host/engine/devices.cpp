@@ -10,6 +10,7 @@
 #include "backends/cpu/lanes.hpp"
 #include "backends/gpu/gpu_solver.hpp"
 #include "backends/reference/modal_solver.hpp"
+#include "base/spelling.hpp"
 #include "engine/accuracy.hpp"
 #include "engine/cross_check.hpp"
 
@@ -77,7 +78,8 @@ std::unique_ptr<Solver> try_gpus(const Plan& plan, const DeviceChoice& choice,
     check_cards(plan, survey.cards, choice.threads);
   } catch (const std::runtime_error& error) {
     if (required) {
-      throw std::runtime_error(fmt::format("{} Use --device cpu.", error.what()));
+      throw std::runtime_error(
+          fmt::format("{} Use {}.", error.what(), spelling::option("device", "cpu")));
     }
     warnings.push_back(fmt::format("{} The CPU is used instead.", error.what()));
     return nullptr;
@@ -91,8 +93,8 @@ std::unique_ptr<Solver> make_solver(const Plan& plan, const DeviceChoice& choice
                                     std::vector<std::string>* warnings) {
   if (plan.study().solver.method == Method::modal) {
     if (choice.kind == DeviceChoice::Kind::gpu) {
-      throw UsageError(
-          "the method modal runs only on the CPU. Use --device cpu, or another method.");
+      throw UsageError("the method modal runs only on the CPU. Use " +
+                       spelling::option("device", "cpu") + ", or another method.");
     }
     return std::make_unique<BoundedSolver>(
         make_modal_solver(plan, choice.threads),

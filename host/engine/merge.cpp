@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/spelling.hpp"
 #include "base/stopwatch.hpp"
 #include "engine/difference.hpp"
 
@@ -40,13 +41,15 @@ void check_finished_shard(const ResultFile& file) {
   const ResultHeader& header = file.header();
   if (header.command != "run" ||
       header.realisations != shard_range(header.shard, header.planned_realisations)) {
-    throw UsageError(fmt::format("{} is not a shard. Merge the files of \"xtalk run --shard K/N\".",
-                                 file.path()));
+    throw UsageError(fmt::format("{} is not a shard. Merge the files of {}.", file.path(),
+                                 spelling::command("run", "", {{"shard", "K/N"}})));
   }
   if (file.partial()) {
     throw UsageError(fmt::format(
-        "{} is partial, with {} of {} realisations. Finish it with --shard {}/{} --resume.",
-        file.path(), file.counts().done, file.rows(), header.shard.index, header.shard.count));
+        "{} is partial, with {} of {} realisations. Finish it with {} {}.", file.path(),
+        file.counts().done, file.rows(),
+        spelling::option("shard", fmt::format("{}/{}", header.shard.index, header.shard.count)),
+        spelling::flag("resume")));
   }
 }
 

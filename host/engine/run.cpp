@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/spelling.hpp"
 #include "base/stopwatch.hpp"
 #include "engine/accuracy.hpp"
 #include "engine/cluster.hpp"
@@ -29,7 +30,8 @@ void check_shard(const Study& study, const Shard& shard) {
   if (shard.count > 1 && study.monte_carlo.stop_at) {
     throw UsageError(
         "a shard cannot stop at a precision, which only the whole run shows. Remove "
-        "monte_carlo.stop_at, or run without --shard.");
+        "monte_carlo.stop_at, or run without " +
+        spelling::option("shard") + ".");
   }
   if (std::cmp_greater(shard.count, study.monte_carlo.realisations)) {
     throw UsageError(fmt::format("{} shards are more than the {} realisations. Use fewer shards.",
@@ -42,13 +44,13 @@ ResultFile reopen(const std::string& path, const ResultHeader& wanted) {
   const Shard& shard = file.header().shard;
   std::string found = difference(file.header(), "in the file", wanted, "now");
   if (found.empty() && shard != wanted.shard) {
-    found = fmt::format("--shard is {}/{} in the file and {}/{} now", shard.index, shard.count,
-                        wanted.shard.index, wanted.shard.count);
+    found = fmt::format("{} is {}/{} in the file and {}/{} now", spelling::option("shard"),
+                        shard.index, shard.count, wanted.shard.index, wanted.shard.count);
   }
   if (!found.empty()) {
     throw UsageError(fmt::format(
-        "cannot resume {}: {}. Give the same study and options, or start afresh with --force.",
-        path, found));
+        "cannot resume {}: {}. Give the same study and options, or start afresh with {}.", path,
+        found, spelling::flag("force")));
   }
   return file;
 }
@@ -118,8 +120,8 @@ std::optional<Statistics> complete(ResultFile& file, const Plan& plan, Solver& s
   } catch (const UsageError&) {
     throw;
   } catch (const std::runtime_error& error) {
-    throw std::runtime_error(fmt::format("{}\n{} keeps every finished batch; --resume goes on.",
-                                         error.what(), file.path()));
+    throw std::runtime_error(fmt::format("{}\n{} keeps every finished batch; {} goes on.",
+                                         error.what(), file.path(), spelling::flag("resume")));
   }
 }
 

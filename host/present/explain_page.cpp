@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tasks/analysis/wording.hpp"
+#include "base/phrases.hpp"
 
 namespace xtalk::analysis {
 namespace {
@@ -28,19 +28,20 @@ std::string holding_text(const Explanation& explanation, const std::optional<Ban
   if (!band) {
     return "nowhere";
   }
-  const std::string to =
-      frequency_text(band->to) + (band->to == explanation.frequencies.back() ? " at least" : "");
+  const std::string to = phrases::fine_frequency(band->to) +
+                         (band->to == explanation.frequencies.back() ? " at least" : "");
   return band->from == explanation.frequencies.front()
              ? "up to " + to
-             : fmt::format("from {} to {}", frequency_text(band->from), to);
+             : fmt::format("from {} to {}", phrases::fine_frequency(band->from), to);
 }
 
 // Names the largest part only where the first-order result accounts for the level.
 std::string answer(const Explanation& explanation, int end) {
   const double full = explanation.full[end][explanation.chosen];
-  const std::string level = fmt::format(
-      "At {} the {} end has {}", frequency_text(explanation.frequencies[explanation.chosen]),
-      kEndNames[end], full == 0 ? "no crosstalk" : level_text(full));
+  const std::string level =
+      fmt::format("At {} the {} end has {}",
+                  phrases::fine_frequency(explanation.frequencies[explanation.chosen]),
+                  phrases::kEnds[end], full == 0 ? "no crosstalk" : phrases::level(full));
   if (explanation.approximations.empty() || full == 0) {
     return level + ".";
   }
@@ -60,19 +61,19 @@ Page::Table formula_table(const Explanation& explanation, const Approximation& f
                      "Within 1 dB"}};
   for (const int end : ends) {
     const Parts& parts = formula.parts[explanation.chosen][end];
-    std::vector<std::string>& row = table.rows.emplace_back(1, kEndNames[end]);
+    std::vector<std::string>& row = table.rows.emplace_back(1, phrases::kEnds[end]);
     for (const PartName& part : kParts) {
-      row.push_back(level_text(std::abs(parts.*part.value)));
+      row.push_back(phrases::level(std::abs(parts.*part.value)));
     }
-    row.insert(row.end(), {level_text(std::abs(total(parts))),
-                           level_text(explanation.full[end][explanation.chosen]),
+    row.insert(row.end(), {phrases::level(std::abs(total(parts))),
+                           phrases::level(explanation.full[end][explanation.chosen]),
                            holding_text(explanation, formula.holds[end])});
   }
   return table;
 }
 
 Page::Plot level_plot(const Explanation& explanation, const std::string& title, int end) {
-  return {fmt::format("{}, {} end", title, kEndNames[end]),
+  return {fmt::format("{}, {} end", title, phrases::kEnds[end]),
           {"Frequency", "Hz", true},
           {"Crosstalk", "dB"},
           {{"Full solution", explanation.frequencies, levels_db(explanation.full[end])}}};
@@ -113,26 +114,27 @@ void add_formula(Page& page, const Explanation& explanation, const Approximation
 
 std::string band_text(const Band& band) {
   if (band.from == 0) {
-    return "below " + frequency_text(band.to);
+    return "below " + phrases::fine_frequency(band.to);
   }
-  return std::isinf(band.to)
-             ? "above " + frequency_text(band.from)
-             : fmt::format("{} to {}", frequency_text(band.from), frequency_text(band.to));
+  return std::isinf(band.to) ? "above " + phrases::fine_frequency(band.from)
+                             : fmt::format("{} to {}", phrases::fine_frequency(band.from),
+                                           phrases::fine_frequency(band.to));
 }
 
 void add_regions(Page& page, const Explanation& explanation, const std::vector<int>& ends) {
   page.blocks.emplace_back(Page::Heading{"Shield regions"});
   Page::Table transitions{"", {"Transition", "Cause"}};
   for (const Transition& transition : explanation.transitions) {
-    transitions.rows.push_back({frequency_text(transition.frequency), transition.cause});
+    transitions.rows.push_back({phrases::fine_frequency(transition.frequency), transition.cause});
   }
   page.blocks.emplace_back(transitions);
   Page::Table regions{"", {"Region", "dB/decade", "At", "End", "Straight line", "Full solution"}};
   for (const Region& region : explanation.regions) {
     for (const int end : ends) {
       regions.rows.push_back({band_text(region.band), std::to_string(region.slope_db_per_decade),
-                              frequency_text(region.frequency), kEndNames[end],
-                              level_text(region.asymptote[end]), level_text(region.full[end])});
+                              phrases::fine_frequency(region.frequency), phrases::kEnds[end],
+                              phrases::level(region.asymptote[end]),
+                              phrases::level(region.full[end])});
     }
   }
   page.blocks.emplace_back(regions);
@@ -151,15 +153,15 @@ void add_exponents(Page& page, const Explanation& explanation, const std::vector
       "parameter adds 6 dB for each unit of its exponent."});
   for (const int end : ends) {
     Page::Table table{
-        fmt::format("Exponents at the {} end", kEndNames[end]),
+        fmt::format("Exponents at the {} end", phrases::kEnds[end]),
         {"Parameter", "Inductive", "Capacitive", "Common impedance", "Full solution"}};
     for (const Exponent& exponent : explanation.exponents) {
       if (exponent.obstacle.empty()) {
         std::vector<std::string>& row = table.rows.emplace_back(1, exponent.title);
         for (const PartName& part : kParts) {
-          row.push_back(number_text(exponent.ends[end].*part.power, 2));
+          row.push_back(phrases::fixed(exponent.ends[end].*part.power, 2));
         }
-        row.push_back(number_text(exponent.ends[end].full, 2));
+        row.push_back(phrases::fixed(exponent.ends[end].full, 2));
       }
     }
     page.blocks.emplace_back(table);

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tasks/analysis/wording.hpp"
+#include "base/phrases.hpp"
+#include "base/spelling.hpp"
 
 namespace xtalk::analysis {
 namespace {
@@ -20,7 +21,7 @@ Page::Plot against_spacing(const std::string& title, const Page::Axis& y) {
 // A rule is rounded to the safe side.
 std::string at_least(double spacing) {
   const double digit = std::pow(10, std::floor(std::log10(spacing)) - 2);
-  return length_text(digit * std::ceil(spacing / digit - 1e-6));
+  return phrases::length(digit * std::ceil(spacing / digit - 1e-6));
 }
 
 std::string rule_answer(const SpacingRule& rule) {
@@ -28,21 +29,21 @@ std::string rule_answer(const SpacingRule& rule) {
                                   ? "The crosstalk"
                                   : fmt::format("The {:g} % quantile", 100 * rule.probability);
   const MarginAtSpacing& margin = rule.at_crossing;
-  const std::string where =
-      fmt::format("the {} end and {}", kEndNames[margin.end], frequency_text(margin.frequency));
+  const std::string where = fmt::format("the {} end and {}", phrases::kEnds[margin.end],
+                                        phrases::fine_frequency(margin.frequency));
   switch (rule.crossing.kind) {
     case Crossing::Kind::found:
       return fmt::format("{} meets the limit from {} on. That is set by {}.", subject,
                          at_least(margin.spacing), where);
     case Crossing::Kind::met_everywhere:
       return fmt::format("{} meets the limit at every spacing, with {:.1f} dB to spare at {}.",
-                         subject, margin.margin_db, length_text(margin.spacing));
+                         subject, margin.margin_db, phrases::length(margin.spacing));
     case Crossing::Kind::never_met:
       break;
   }
   return fmt::format(
       "{} does not meet the limit at any spacing: at {}, it is still {:.1f} dB above, at {}.",
-      subject, length_text(margin.spacing), -margin.margin_db, where);
+      subject, phrases::length(margin.spacing), -margin.margin_db, where);
 }
 
 void add_rule(Page& page, const SpacingRule& rule) {
@@ -75,13 +76,13 @@ std::string critical_answer(const SpacingAnalysis& analysis) {
     return fmt::format(
         "The critical spacing is {}, where the level is {}: beyond it, the curve is flatter than "
         "{}.",
-        length_text(analysis.critical.spacing), level_text(analysis.at_critical.magnitude),
+        phrases::length(analysis.critical.spacing), phrases::level(analysis.at_critical.magnitude),
         criterion);
   }
   const bool flat = analysis.critical.kind == Crossing::Kind::met_everywhere;
   return fmt::format("There is no critical spacing: the curve is {} than {} even at {}.",
                      flat ? "flatter" : "steeper", criterion,
-                     length_text(analysis.critical.spacing));
+                     phrases::length(analysis.critical.spacing));
 }
 
 Page::Curve computed_curve(const SpacingAnalysis& analysis) {
@@ -94,15 +95,15 @@ Page::Curve computed_curve(const SpacingAnalysis& analysis) {
 }
 
 void add_curve(Page& page, const SpacingAnalysis& analysis) {
-  page.blocks.emplace_back(
-      Page::Heading{fmt::format("Nominal crosstalk at {}, {} end",
-                                frequency_text(analysis.frequency), kEndNames[analysis.end])});
+  page.blocks.emplace_back(Page::Heading{fmt::format("Nominal crosstalk at {}, {} end",
+                                                     phrases::fine_frequency(analysis.frequency),
+                                                     phrases::kEnds[analysis.end])});
   page.blocks.emplace_back(Page::Paragraph{critical_answer(analysis), Kind::answer});
   Page::Table table{"", {"Spacing", "Level", fmt::format("Slope ({})", analysis.slope_unit)}};
   const Page::Curve levels = computed_curve(analysis);
   Page::Curve slopes{"Full solution", levels.x};
   for (const SpacingPoint& point : analysis.curve) {
-    table.rows.push_back({length_text(point.spacing), level_text(point.magnitude),
+    table.rows.push_back({phrases::length(point.spacing), phrases::level(point.magnitude),
                           std::isnan(point.slope) ? "–" : fmt::format("{:.3g}", point.slope)});
     slopes.y.push_back(std::abs(point.slope));
   }
@@ -130,7 +131,7 @@ std::string critical_text(const std::optional<Crossing>& critical) {
   const char* prefix = critical->kind == Crossing::Kind::found       ? ""
                        : critical->kind == Crossing::Kind::never_met ? "beyond "
                                                                      : "below ";
-  return prefix + length_text(critical->spacing);
+  return prefix + phrases::length(critical->spacing);
 }
 
 void add_variations(Page& page, const std::string& quantity,
@@ -138,7 +139,7 @@ void add_variations(Page& page, const std::string& quantity,
   Page::Table table{"", {quantity, "Critical spacing"}};
   bool any_found = false;
   for (const Variation& variation : variations) {
-    table.rows.push_back({length_text(variation.value), critical_text(variation.critical)});
+    table.rows.push_back({phrases::length(variation.value), critical_text(variation.critical)});
     any_found |= variation.critical && variation.critical->kind == Crossing::Kind::found;
   }
   if (any_found) {
@@ -153,7 +154,7 @@ void add_measured(Page& page, const SpacingAnalysis& analysis, const MeasuredFit
       std::isnan(fit.critical_spacing)
           ? "The fit has no critical spacing: it does not fall."
           : fmt::format("The fit's critical spacing is {}, where it falls by {:g} dB/mm.",
-                        length_text(fit.critical_spacing), analysis.slope),
+                        phrases::length(fit.critical_spacing), analysis.slope),
       Kind::answer});
   page.blocks.emplace_back(Page::Paragraph{fmt::format(
       "The fit is {:.5g} S^{:.4g} {} {:.5g} dB with S in mm, and its rms error {:.2f} "
@@ -165,9 +166,9 @@ void add_measured(Page& page, const SpacingAnalysis& analysis, const MeasuredFit
   Page::Curve fitted{"Fit", {}, {}, Style::dashed};
   for (std::size_t index = 0; index < fit.measurements.size(); ++index) {
     const auto [spacing, level] = fit.measurements[index];
-    table.rows.push_back({length_text(spacing), number_text(level, 2, "dB"),
-                          number_text(level_db(law, spacing), 2, "dB"),
-                          level_text(fit.computed[index])});
+    table.rows.push_back({phrases::length(spacing), phrases::fixed(level, 2, "dB"),
+                          phrases::fixed(level_db(law, spacing), 2, "dB"),
+                          phrases::level(fit.computed[index])});
     measured.x.push_back(spacing);
     measured.y.push_back(level);
     fitted.y.push_back(level_db(law, spacing));
@@ -186,14 +187,15 @@ Page spacing_page(const SpacingAnalysis& analysis) {
   page.blocks.emplace_back(Page::Paragraph{fmt::format(
       "Crosstalk \"{}\", as cable \"{}\" moves from its spacing of {}. Spacings are exact, and "
       "run from centre to centre.",
-      analysis.crosstalk, analysis.moved_cable, length_text(analysis.present.spacing))});
+      analysis.crosstalk, analysis.moved_cable, phrases::length(analysis.present.spacing))});
   if (analysis.rule) {
     add_rule(page, *analysis.rule);
   } else {
     page.blocks.emplace_back(Page::Paragraph{
-        fmt::format("It has no limit at the study's frequencies. For the spacing that meets one, "
-                    "add for instance --set \"crosstalk.{}.limit=-40 dB\".",
-                    analysis.crosstalk),
+        fmt::format(
+            "It has no limit at the study's frequencies. For the spacing that meets one, "
+            "add for instance {}.",
+            spelling::option("set", "\"crosstalk." + analysis.crosstalk + ".limit=-40 dB\"")),
         Kind::note});
   }
   add_curve(page, analysis);

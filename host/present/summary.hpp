@@ -1,11 +1,11 @@
 // The answer of a run on one screen, and the same as JSON.
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <string>
 
 #include "engine/file_statistics.hpp"
+#include "present/json.hpp"
 #include "store/result_file.hpp"
 
 namespace xtalk {
@@ -18,11 +18,14 @@ std::string summary_text(const ResultFile& file, const Statistics& statistics);
 // One sentence, which says so plainly if the error passes the tolerance.
 std::string numerical_error(const MeasuredError& error, double tolerance_db);
 
+// "1000 solves.", and how many of them were left out.
+std::string solves_text(std::uint64_t solves, std::uint64_t failed, std::uint64_t impossible = 0);
+
 // An object, to which the caller may add keys.
-nlohmann::ordered_json summary_json(const ResultFile& file, const Statistics& statistics);
+Json summary_json(const ResultFile& file, const Statistics& statistics);
 
 // Two of its parts, which other commands print too. Each is null where there is no such number.
-nlohmann::ordered_json share_json(const Interval& share);
-nlohmann::ordered_json error_json(const std::optional<MeasuredError>& error, double tolerance_db);
+Json share_json(const Interval& share);
+Json error_json(const std::optional<MeasuredError>& error, double tolerance_db);
 
 }  // namespace xtalk

@@ -1,12 +1,8 @@
-#include <nlohmann/json.hpp>
-
 #include "present/summary.hpp"
 #include "tasks/digest.hpp"
 
 namespace xtalk {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 Json levels_json(const BandLevels& levels) {
   return {{"median_db", levels.median.value},

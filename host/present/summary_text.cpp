@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "base/phrases.hpp"
+#include "base/spelling.hpp"
 #include "present/summary.hpp"
 #include "tasks/digest.hpp"
 
@@ -214,8 +215,8 @@ class SummaryWriter {
         statistics_.crosstalks, [](const auto& own) { return own.estimate_exceeded.value > 0; });
     return text + fmt::format(
                       "The estimate is exceeded in {}.\n"
-                      "The report and --json give the details of each.\n",
-                      counted(above_estimate, "crosstalk"));
+                      "The report and {} give the details of each.\n",
+                      counted(above_estimate, "crosstalk"), spelling::flag("json"));
   }
 
   [[nodiscard]] std::string closing() const {
@@ -244,6 +245,15 @@ class SummaryWriter {
 
 std::string summary_text(const ResultFile& file, const Statistics& statistics) {
   return SummaryWriter(file, statistics).text();
+}
+
+std::string solves_text(std::uint64_t solves, std::uint64_t failed, std::uint64_t impossible) {
+  std::string text = phrases::counted(solves, "solve") + ".";
+  if (failed + impossible > 0) {
+    text += fmt::format(" Left out: {} that failed, and {} with impossible inputs.", failed,
+                        impossible);
+  }
+  return text;
 }
 
 std::string numerical_error(const MeasuredError& error, double tolerance_db) {

@@ -34,8 +34,6 @@ void write_matrix(std::ostream& out, const std::complex<double>* matrix, std::si
 
 }  // namespace
 
-std::string touchstone_extension(std::size_t ports) { return fmt::format(".s{}p", ports); }
-
 void write_touchstone(std::ostream& out, const SParameters& network,
                       const std::vector<std::string>& comments) {
   const std::size_t ports = network.ports.size();

@@ -8,9 +8,6 @@
 
 namespace xtalk {
 
-// ".s4p" for four ports. Readers take the number of ports from it.
-std::string touchstone_extension(std::size_t ports);
-
 // Touchstone 1.1, in hertz, with real and imaginary parts. `comments` and the port order head it.
 void write_touchstone(std::ostream& out, const SParameters& network,
                       const std::vector<std::string>& comments = {});

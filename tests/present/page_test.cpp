@@ -15,6 +15,7 @@
 #include "present/report/report.hpp"
 #include "present/report/text.hpp"
 #include "store/whole_file.hpp"
+#include "tasks/outputs.hpp"
 
 namespace xtalk {
 namespace {
@@ -67,10 +68,10 @@ TEST_F(PageFile, ANameThatIsNotUtf8DoesNotStopThePage) {
 
 TEST_F(PageFile, APageIsToldFromOtherFiles) {
   std::ofstream(file_) << "<!DOCTYPE html><title>Notes on xtalk</title>";
-  EXPECT_FALSE(is_page(file_));
+  EXPECT_FALSE(tasks::is_page(file_));
   write_page({}, file_);
-  EXPECT_TRUE(is_page(file_));
-  EXPECT_FALSE(is_page(folder_ / "absent.html"));
+  EXPECT_TRUE(tasks::is_page(file_));
+  EXPECT_FALSE(tasks::is_page(folder_ / "absent.html"));
 }
 
 TEST_F(PageFile, AResultFileIsNeverReplaced) {
@@ -130,9 +131,9 @@ TEST(Wording, LevelsAndCountsReadAsPeopleWriteThem) {
 }
 
 TEST(Wording, AReportNeverTakesItsResultFilesName) {
-  EXPECT_EQ(report_file_for("runs/a.b.h5"), "runs/a.b.html");
-  EXPECT_EQ(report_file_for("pitch_2.5"), "pitch_2.5.html");
-  EXPECT_EQ(report_file_for("odd.html"), "odd.html.html");
+  EXPECT_EQ(tasks::report_file_for("runs/a.b.h5"), "runs/a.b.html");
+  EXPECT_EQ(tasks::report_file_for("pitch_2.5"), "pitch_2.5.html");
+  EXPECT_EQ(tasks::report_file_for("odd.html"), "odd.html.html");
 }
 
 TEST(Csv, FormulasStayTextAndNumbersStayNumbers) {

@@ -81,11 +81,6 @@ void write_page(const Page& page, const std::string& file) {
   write_whole_file(file, to_html(document));
 }
 
-bool is_page(const std::string& file) {
-  return first_bytes(file, 512).find(R"(<meta name="generator" content="xtalk )") !=
-         std::string::npos;
-}
-
 std::string to_text(const Page& page) {
   std::string text;
   for (const Page::Block& block : page.blocks) {

@@ -73,9 +73,6 @@ struct Page {
 // Throws UsageError if `file` is a result file, and std::runtime_error if it cannot be written.
 void write_page(const Page& page, const std::string& file);
 
-// Whether the file is a page or a report that xtalk wrote.
-bool is_page(const std::string& file);
-
 // Headings, wrapped paragraphs and aligned tables, ending in a newline. The title, plots and
 // listings are left out.
 std::string to_text(const Page& page);

@@ -100,33 +100,16 @@ void tell_apart(std::vector<Source>& sources) {
 
 }  // namespace
 
-void write_report(const std::vector<std::string>& result_files, const std::string& page_file) {
-  std::vector<ResultFile> files;
-  files.reserve(result_files.size());
-  for (const std::string& path : result_files) {
-    files.push_back(ResultFile::open(path));
-  }
-  std::vector<Statistics> statistics(files.size());
+void write_report(std::span<const ResultFile> files, std::span<const Statistics> statistics,
+                  const std::string& page_file) {
   std::vector<Source> sources;
   for (std::size_t i = 0; i < files.size(); ++i) {
-    statistics[i] = compute_statistics(files[i]);
     sources.emplace_back(files[i], statistics[i]);
   }
   if (sources.size() > 1) {
     tell_apart(sources);
   }
   write(sources, page_file);
-}
-
-void write_report(const ResultFile& file, const Statistics& statistics,
-                  const std::string& page_file) {
-  write({Source(file, statistics)}, page_file);
-}
-
-std::string report_file_for(const std::string& result_file) {
-  fs::path path = result_file;
-  const bool known = path.extension() == ".h5" || path.extension() == ".hdf5";
-  return known ? path.replace_extension(".html").string() : result_file + ".html";
 }
 
 }  // namespace xtalk

@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <nlohmann/json.hpp>
+
+#include "present/json.hpp"
 
 namespace xtalk::report {
 namespace {
-
-using Json = nlohmann::json;
 
 constexpr int kValueDigits = 6;
 constexpr int kPlaceDigits = 10;  // of frequencies and other abscissas, which may lie close
@@ -39,7 +38,7 @@ Json estimates_json(const std::vector<Picker::Estimate>& estimates) {
 // Without "<", no text can close the element or open a comment in it.
 std::string dumped(const Json& json) {
   std::string safe;
-  for (const char letter : json.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+  for (const char letter : json.dump(-1)) {
     if (letter == '<') {
       safe += "\\u003c";
     } else {
@@ -64,7 +63,7 @@ Json plot_json(const Page::Plot& plot) {
   Json curves = Json::array();
   const std::vector<double>* last_x = nullptr;
   for (const Page::Curve& curve : plot.curves) {
-    Json& json = curves.emplace_back();
+    Json& json = curves.push_back(Json::object());
     json["name"] = curve.name;
     json["style"] = curve.low.empty() ? kStyles.at(static_cast<int>(curve.style)) : "band";
     json["colour"] = curve.colour;
@@ -108,7 +107,7 @@ Json series_json(const Picker::Series& series) {
   json["factors"] = series.factors;
   json["columns"] = series.columns;
   for (const auto& points : series.ends) {
-    Json& end = json["ends"].emplace_back(Json::array());
+    Json& end = json["ends"].push_back(Json::array());
     for (const Picker::Point& point : points) {
       end.push_back(point_json(point));
     }
@@ -167,7 +166,7 @@ std::string script_data(const Drawing& drawing) {
   json["title"] = drawing.title;
   json["plane"] = drawing.plane;
   json["tubeRadius"] = drawing.tube_radius;
-  json["bundleCentre"] = drawing.bundle_centre;
+  json["bundleCentre"] = std::vector(drawing.bundle_centre.begin(), drawing.bundle_centre.end());
   json["bundleRadius"] = drawing.bundle_radius;
   json["places"] = rounded(drawing.places);
   for (const Drawing::Cable& cable : drawing.cables) {

@@ -46,7 +46,7 @@ std::string decibels(double level) {
 std::string small_decibels(double error) { return fmt::format("{:.3g}{}dB", error, kNoBreak); }
 
 std::string hertz(double frequency) {
-  std::string text = phrases::with_prefix(frequency, "Hz", 4);
+  std::string text = phrases::fine_frequency(frequency);
   return text.replace(text.find(' '), 1, kNoBreak);
 }
 
@@ -79,20 +79,6 @@ std::string percent_range(double low, double high) {
 }
 
 std::string end_name(std::size_t end) { return phrases::kEnds.at(end) + kNoBreak + "end"; }
-
-std::string shell_word(const std::string& word) {
-  const auto plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 || std::string_view("_-./").find(letter) != std::string::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, plain)) {
-    return word;
-  }
-  std::string quoted = "'";
-  for (const char letter : word) {
-    quoted += letter == '\'' ? R"('\'')" : std::string(1, letter);
-  }
-  return quoted + "'";
-}
 
 Page::Table without_empty_columns(Page::Table table) {
   for (auto& row : table.rows) {

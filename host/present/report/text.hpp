@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/spelling.hpp"
 #include "present/report/page.hpp"
 
 namespace xtalk::report {
@@ -24,8 +25,7 @@ std::string percent_range(double low, double high);
 
 std::string end_name(std::size_t end);  // "near end"
 
-// The word as a shell must be given it.
-std::string shell_word(const std::string& word);
+using spelling::shell_word;
 
 Page::Table without_empty_columns(Page::Table table);
 

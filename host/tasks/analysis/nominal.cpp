@@ -212,6 +212,12 @@ bool varies_along(const Study& study) {
   return false;
 }
 
+std::vector<double> levels_db(const std::vector<double>& magnitudes) {
+  std::vector<double> levels(magnitudes.size());
+  std::ranges::transform(magnitudes, levels.begin(), decibels);
+  return levels;
+}
+
 double decibels(double magnitude) { return 20 * std::log10(magnitude); }
 
 double angular(double frequency) { return 2 * std::numbers::pi * frequency; }

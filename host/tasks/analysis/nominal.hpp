@@ -56,6 +56,7 @@ bool wanders(const Study& study, int cable);
 bool varies_along(const Study& study);
 
 double decibels(double magnitude);
+std::vector<double> levels_db(const std::vector<double>& magnitudes);
 double angular(double frequency);
 
 }  // namespace xtalk::analysis

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tasks/analysis/wording.hpp"
+#include "base/phrases.hpp"
+#include "base/spelling.hpp"
 
 namespace xtalk::analysis {
 namespace {
@@ -41,12 +42,14 @@ std::vector<double> spacings_of(const SpacingRequest& request, const Track& trac
   const double from = request.from.value_or(track.nearest());
   const double to = request.to.value_or(std::max(track.well_apart(), from));
   if (std::min(from, to) < track.nearest() || std::max(from, to) > track.farthest()) {
-    throw UsageError(
-        fmt::format("cable \"{}\" has room from {} to {}. Keep --from and --to within.", cable,
-                    length_text(track.nearest()), length_text(track.farthest())));
+    throw UsageError(fmt::format("cable \"{}\" has room from {} to {}. Keep {} and {} within.",
+                                 cable, phrases::length(track.nearest()),
+                                 phrases::length(track.farthest()), spelling::option("from"),
+                                 spelling::option("to")));
   }
   if (to < from) {
-    throw UsageError("--to is below --from. Exchange them.");
+    throw UsageError(fmt::format("{} is below {}. Exchange them.", spelling::option("to"),
+                                 spelling::option("from")));
   }
   if (!request.step) {
     std::vector<double> spacings = round_spacings(from, to);
@@ -62,8 +65,9 @@ std::vector<double> spacings_of(const SpacingRequest& request, const Track& trac
   const double first = request.from.value_or(*request.step * std::ceil(from / *request.step));
   const double steps = (to - first) / *request.step + kRounding;
   if (steps < 0 || steps >= kMostPoints) {
-    throw UsageError(fmt::format("--step must give from 1 to {} points between {} and {}.",
-                                 kMostPoints, length_text(from), length_text(to)));
+    throw UsageError(fmt::format("{} must give from 1 to {} points between {} and {}.",
+                                 spelling::option("step"), kMostPoints, phrases::length(from),
+                                 phrases::length(to)));
   }
   std::vector<double> spacings;
   for (int step = 0; step <= steps; ++step) {
@@ -99,7 +103,7 @@ void warn_of_range(Study nominal, const Track& track, SpacingAnalysis& analysis)
   const auto warn_at = [&](double spacing) {
     if (const auto plan = try_plan(track.at(nominal, spacing), resolution)) {
       for (const std::string& warning : model_warnings(*plan)) {
-        analysis.warnings.push_back(fmt::format("at {}: {}", length_text(spacing), warning));
+        analysis.warnings.push_back(fmt::format("at {}: {}", phrases::length(spacing), warning));
       }
     }
   };

@@ -6,11 +6,12 @@
 #include <cmath>
 #include <map>
 
+#include "base/phrases.hpp"
+#include "base/spelling.hpp"
 #include "engine/accuracy.hpp"
 #include "statistics/quantiles.hpp"
 #include "statistics/sampling.hpp"
 #include "study/queries.hpp"
-#include "tasks/analysis/wording.hpp"
 
 namespace xtalk::analysis {
 namespace {
@@ -98,16 +99,17 @@ std::vector<std::string> warnings_of(const SpacingRule& rule) {
   std::vector<std::string> warnings;
   if (margin.failed > 0) {
     warnings.push_back(fmt::format("at {}, {} realisations could not be solved and are left out.",
-                                   length_text(margin.spacing), margin.failed));
+                                   phrases::length(margin.spacing), margin.failed));
   }
   if (margin.redrawn > 0) {
     warnings.push_back(fmt::format("at {}, {} realisations did not fit and were drawn again.",
-                                   length_text(margin.spacing), margin.redrawn));
+                                   phrases::length(margin.spacing), margin.redrawn));
   }
   if (rule.realisations > 1 && !rule.sure) {
     warnings.push_back(fmt::format(
-        "{} realisations are too few to bound this quantile. Use --realisations {} or more.",
-        rule.realisations, realisations_needed(rule.probability, rule.confidence)));
+        "{} realisations are too few to bound this quantile. Use {} or more.", rule.realisations,
+        spelling::option("realisations",
+                         std::to_string(realisations_needed(rule.probability, rule.confidence)))));
   }
   return warnings;
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "base/spelling.hpp"
 #include "plan/realisation.hpp"
 #include "study/queries.hpp"
 #include "tasks/analysis/edits.hpp"
@@ -52,7 +53,8 @@ Track::Track(const Study& nominal)
   }
   if (moved_ == other_) {
     refuse("crosstalk." + name,
-           "its culprit and victim are parts of one cable. Choose another with --crosstalk.");
+           "its culprit and victim are parts of one cable. Choose another with " +
+               spelling::option("crosstalk") + ".");
   }
   if (!nominal.cables[moved_].position) {
     std::swap(moved_, other_);

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "base/spelling.hpp"
 #include "plan/batch.hpp"
 
 namespace xtalk {
@@ -30,7 +31,8 @@ inline constexpr std::size_t kExamples = 8;
 class NothingSolved : public std::runtime_error {
  public:
   NothingSolved()
-      : std::runtime_error("no realisation could be solved. \"xtalk run\" tells more.") {}
+      : std::runtime_error("no realisation could be solved. " + spelling::command("run") +
+                           " tells more.") {}
 };
 
 }  // namespace xtalk

@@ -54,7 +54,8 @@ Objective::Objective(const Study& study, const Goal& goal, Solver& solver, Solve
     : study_(study),
       solver_(study, solver),
       progress_(std::move(progress)),
-      weights_(column_weights(study, goal)) {
+      weights_(column_weights(study, goal)),
+      responded_(weights_.size()) {
   check_goal(study, goal);
 }
 
@@ -88,8 +89,12 @@ std::vector<Outcome> Objective::evaluate(std::span<const Inputs> inputs) {
       } else if (result.failed[row] != 0) {
         ++counts_.failed;
       } else {
-        outcomes[part.first + row] =
-            score(std::span(result.response).subspan(row * weights_.size(), weights_.size()));
+        const auto response =
+            std::span(result.response).subspan(row * weights_.size(), weights_.size());
+        outcomes[part.first + row] = score(response);
+        for (std::size_t column = 0; column < response.size(); ++column) {
+          responded_[column] = responded_[column] || response[column] != 0.0F;
+        }
       }
     }
     counts_.solves += part.count;
@@ -98,6 +103,23 @@ std::vector<Outcome> Objective::evaluate(std::span<const Inputs> inputs) {
     }
   }
   return outcomes;
+}
+
+std::vector<std::array<int, 2>> Objective::zero_curves() const {
+  const std::size_t length = study_.frequencies.size();
+  std::vector<std::array<int, 2>> curves;
+  for (int curve = 0; curve < 2 * std::ssize(study_.crosstalks); ++curve) {
+    bool counts = false;
+    bool responded = false;
+    for (std::size_t column = curve * length; column < (curve + 1) * length; ++column) {
+      counts = counts || !std::isnan(weights_[column]);
+      responded = responded || responded_[column];
+    }
+    if (counts && !responded) {
+      curves.push_back({curve / 2, curve % 2});
+    }
+  }
+  return curves;
 }
 
 }  // namespace xtalk

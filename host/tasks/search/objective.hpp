@@ -49,6 +49,9 @@ class Objective {
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] const SolveCounts& counts() const { return counts_; }
 
+  // Each crosstalk and end that counts, and has been exactly zero in every solve.
+  [[nodiscard]] std::vector<std::array<int, 2>> zero_curves() const;
+
  private:
   [[nodiscard]] Outcome score(std::span<const std::complex<float>> response) const;
 
@@ -57,6 +60,7 @@ class Objective {
   SolveProgress progress_;
   std::vector<double> weights_;  // of each column's magnitude; NaN where it does not count
   SolveCounts counts_;
+  std::vector<bool> responded_;  // by column: some solve gave more than zero
 };
 
 }  // namespace xtalk

@@ -1,6 +1,7 @@
 #include "tasks/search/sensitivity.hpp"
 
 #include "engine/paced_solver.hpp"
+#include "engine/zero_response.hpp"
 #include "statistics/designs.hpp"
 #include "statistics/sample.hpp"
 #include "statistics/sampling.hpp"
@@ -62,6 +63,27 @@ Batch mixed_batch(Batch a, const Batch& b, std::size_t factor) {
   return a;
 }
 
+// What a solver leaves at a shorted or open end is rounding, and is made zero here. Counts, for
+// each curve, the solved rows in which it is zero anywhere, and those in which it is not zero
+// somewhere.
+void find_zeros(const Study& study, Levels& levels,
+                std::vector<std::array<std::uint64_t, 2>>& counts) {
+  const std::size_t length = study.frequencies.size();
+  const std::size_t parameters = study.parameters.size();
+  for (std::size_t row = 0; row < levels.result.failed.size(); ++row) {
+    const auto drawn = std::span(levels.result.drawn).subspan(row * parameters, parameters);
+    for (std::size_t curve = 0; curve < counts.size() && levels.solved(row); ++curve) {
+      const auto own = std::span(levels.all).subspan(row * levels.columns + curve * length, length);
+      if (zero_by_termination(study, curve / 2, static_cast<int>(curve % 2), drawn) != Zero::no) {
+        std::ranges::fill(own, -kInfinity);
+      }
+      const auto zeros = std::ranges::count(own, -kInfinity);
+      counts[curve][0] += zeros > 0 ? 1 : 0;
+      counts[curve][1] += zeros < std::ssize(own) ? 1 : 0;
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> sensitivity_factors(const Study& study) {
@@ -82,11 +104,13 @@ Sensitivity analyse_sensitivity(const Study& study, Solver& solver, const RowSin
   PacedSolver paced(study, solver);
   Sensitivity sensitivity;
   std::uint64_t solves = 0;
+  std::vector<std::array<std::uint64_t, 2>> zero_counts(2 * study.crosstalks.size());
   const auto solve = [&](const Batch& batch) {
     Levels levels{.result = paced.solve_batch(batch), .columns = columns};
     levels.all.resize(levels.result.response.size());
     std::ranges::transform(levels.result.response, levels.all.begin(),
                            [](auto response) { return to_db(magnitude_of(response)); });
+    find_zeros(study, levels, zero_counts);
     sensitivity.failed += batch.count - std::ranges::count(levels.result.failed, 0);
     sensitivity.redrawn += batch.count - std::ranges::count(levels.result.redraws, 0U);
     progress(solves += batch.count);
@@ -119,6 +143,9 @@ Sensitivity analyse_sensitivity(const Study& study, Solver& solver, const RowSin
   }
   if (sensitivity.examples.empty()) {
     throw NothingSolved();
+  }
+  for (const auto& [zero, other] : zero_counts) {
+    sensitivity.zeros.push_back(zero == 0 ? Zeros::none : other == 0 ? Zeros::all : Zeros::some);
   }
   sensitivity.indices = sums.indices(study.monte_carlo.confidence, study.monte_carlo.seed);
   return sensitivity;

@@ -17,8 +17,12 @@ std::vector<std::string> sensitivity_factors(const Study& study);
 // The study's realisations, times two more than the factors.
 std::uint64_t sensitivity_solves(const Study& study);
 
+// In how many realisations a curve is exactly zero. Its level in dB then has no variance.
+enum class Zeros { none, some, all };
+
 struct Sensitivity {
-  SobolIndices indices;  // of the level in dB; a curve is one end of one crosstalk
+  SobolIndices indices;      // of the level in dB; a curve is one end of one crosstalk
+  std::vector<Zeros> zeros;  // by curve
   std::uint64_t failed = 0;
   std::uint64_t redrawn = 0;     // solves whose inputs were impossible, and replaced
   std::vector<Inputs> examples;  // the first few that were solved

@@ -1,0 +1,125 @@
+// The command replay.
+#include <fmt/core.h>
+
+#include <sstream>
+
+#include "base/phrases.hpp"
+#include "present/commands/options.hpp"
+#include "present/csv_writer.hpp"
+#include "present/touchstone.hpp"
+#include "present/zero.hpp"
+#include "store/whole_file.hpp"
+#include "tasks/replay.hpp"
+
+namespace xtalk::present {
+namespace {
+
+void write_geometry(std::ostream& out, const Study& study, const Realisation& realisation,
+                    std::uint64_t points) {
+  CsvWriter csv(out);
+  csv.header({"z_m", "conductor", "x_m", "y_m"});
+  for (std::uint64_t point = 0; point < points; ++point) {
+    const double share = points == 1 ? 0 : static_cast<double>(point) / (points - 1);
+    const double z = share * realisation.length();
+    const auto positions = realisation.positions(z);
+    for (std::size_t index = 0; index < positions.size(); ++index) {
+      if (const Conductor& conductor = study.conductors[index];
+          realisation.present(conductor.cable, z)) {
+        csv.number(z).text(conductor.name);
+        csv.number(positions[index].real()).number(positions[index].imag()).end_row();
+      }
+    }
+  }
+}
+
+const char* state_of(const tasks::ReplayAnswer& answer) {
+  return !answer.peaks.empty() ? "solved" : answer.done ? "failed" : "not done";
+}
+
+Json json_of(const tasks::ReplayAnswer& answer) {
+  Json json{{"realisation", answer.number},
+            {"state", state_of(answer)},
+            {"redraws", answer.realisation.redraws()},
+            {"drawn", Json::object()},
+            {"peaks", Json::array()}};
+  const std::vector<double> drawn = answer.realisation.drawn();
+  for (std::size_t index = 0; index < drawn.size(); ++index) {
+    json["drawn"][answer.header.parameters.at(index)] = drawn[index];
+  }
+  for (const tasks::Peak& peak : answer.peaks) {
+    json["peaks"].push_back({{"crosstalk", answer.header.crosstalks[peak.crosstalk]},
+                             {"end", phrases::kEnds[peak.end]},
+                             {"level_db", peak.level_db},
+                             {"frequency_hz", peak.frequency},
+                             {"zero", zero_json(peak.zero)}});
+  }
+  return json;
+}
+
+std::string text_of(const tasks::ReplayAnswer& answer, const std::string& path) {
+  const ResultHeader& header = answer.header;
+  std::string text =
+      fmt::format("Realisation {} of {}: {}{}.\n", answer.number, path, state_of(answer),
+                  answer.realisation.possible() ? "" : ", with no possible draw");
+  const std::vector<double> drawn = answer.realisation.drawn();
+  for (std::size_t index = 0; index < drawn.size(); ++index) {
+    const std::string& unit = header.parameter_units.at(index);
+    text += fmt::format("  {} = {:.6g}{}\n", header.parameters.at(index), drawn[index],
+                        unit.empty() ? "" : " " + unit);
+  }
+  for (const tasks::Peak& peak : answer.peaks) {
+    text += fmt::format(
+        "  {}, {} end: {}\n", header.crosstalks[peak.crosstalk], phrases::kEnds[peak.end],
+        peak.zero != Zero::no ? zero_text(peak.zero, "this end")
+                              : fmt::format("at most {:.1f} dB, at {}", peak.level_db,
+                                            phrases::frequency(peak.frequency)));
+  }
+  return text;
+}
+
+void answer_replay(const Request& request, const Front& front) {
+  const tasks::ReplayAnswer answer = tasks::replay(request, front);
+  front.show(text_of(answer, request.text("file")), json_of(answer));
+  if (!answer.realisation.possible() && (request.has("geometry") || request.has("touchstone"))) {
+    throw std::runtime_error("this realisation has no geometry to write. Choose another.");
+  }
+  const auto write = [&](const char* option, const std::ostringstream& content) {
+    write_whole_file(request.text(option), content.view());
+    front.note(fmt::format("Wrote {}.", request.text(option)));
+  };
+  if (request.has("geometry")) {
+    std::ostringstream out;
+    write_geometry(out, answer.plan.study(), answer.realisation, answer.points);
+    write("geometry", out);
+  }
+  if (answer.network) {
+    std::ostringstream out;
+    write_touchstone(out, *answer.network,
+                     {fmt::format("xtalk {}: realisation {} of {}, seed {}", XTALK_VERSION,
+                                  answer.number, answer.header.source.name, answer.header.seed)});
+    write("touchstone", out);
+  }
+}
+
+}  // namespace
+
+Command replay_command() {
+  return {
+      .name = "replay",
+      .summary = "Show one realisation; write its geometry or S-parameters",
+      .details =
+          "The Touchstone file has a 50 ohm port from each end of each wire to the reference:\n"
+          "the near ends in the study's order, then the far ends.",
+      .example =
+          "xtalk replay harness.h5 --realisation 4711 --geometry paths.csv --points 500\n"
+          "xtalk replay harness.h5 --realisation 4711 --touchstone harness.s28p",
+      .options = {positional("file", "FILE", "The result file"),
+                  value("realisation", "N", "Its number, from 0; not needed in a file of one"),
+                  value("geometry", "OUT.csv", "Write z_m, conductor, x_m, y_m along the line"),
+                  value("points", "K", "Places along the line, ends included (default: 1001)"),
+                  value("touchstone", "OUT", "Write the S-parameters"), force_option()},
+      .action = answer_replay,
+  };
+}
+
+}  // namespace xtalk::present

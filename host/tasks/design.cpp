@@ -1,0 +1,120 @@
+#include "tasks/design.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <filesystem>
+
+#include "base/phrases.hpp"
+#include "base/spelling.hpp"
+#include "tasks/analysis/measurements.hpp"
+#include "tasks/choices.hpp"
+#include "tasks/outputs.hpp"
+
+namespace xtalk::tasks {
+namespace {
+
+using namespace analysis;
+
+constexpr std::uint64_t kMostValues =
+    20'000'000;  // compare holds all in memory, several times over
+constexpr double kUsualProbability = 0.95;
+
+struct AnalysisSubject {
+  Study study;
+  int crosstalk = 0;      // the first, unless one is chosen
+  std::vector<int> ends;  // both, unless one is chosen
+  std::optional<double> frequency;
+};
+
+AnalysisSubject analysis_subject(const Request& request, const Hooks& hooks) {
+  constexpr double kLowest = 1e-3;  // Hz
+  constexpr double kHighest = 1e12;
+  AnalysisSubject subject{load_study(request, hooks)};
+  const std::optional<int> crosstalk = chosen_crosstalk(request, subject.study);
+  const std::optional<int> end = chosen_end(request);
+  subject.crosstalk = crosstalk.value_or(0);
+  subject.ends = end ? std::vector{*end} : std::vector{0, 1};
+  subject.frequency = request.measure("frequency", Dimension::frequency);
+  if (subject.frequency && (*subject.frequency < kLowest || *subject.frequency > kHighest)) {
+    request.refuse("frequency", "1 mHz to 1 THz");
+  }
+  if (request.has("output")) {
+    check_page(request, request.text("output"));
+  }
+  if (!crosstalk && subject.study.crosstalks.size() > 1) {
+    hooks.note(fmt::format("This is the first of {} crosstalks; {} chooses another.",
+                           subject.study.crosstalks.size(), spelling::option("crosstalk", "NAME")));
+  }
+  return subject;
+}
+
+SpacingRequest request_of(const Request& request, const AnalysisSubject& subject,
+                          const Hooks& hooks) {
+  const auto note_run = [&hooks](const MarginAtSpacing& run) {
+    hooks.note(fmt::format("Margin at {}: {}", phrases::with_prefix(run.spacing, "m", 4),
+                           phrases::fixed(run.margin_db, 2, "dB", "none, no room")));
+  };
+  SpacingRequest wanted{.rule = {subject.crosstalk, subject.ends,
+                                 request.number("probability").value_or(kUsualProbability),
+                                 device_choice(request), note_run},
+                        .frequency = subject.frequency,
+                        .from = request.positive_measure("from", Dimension::length),
+                        .to = request.positive_measure("to", Dimension::length),
+                        .step = request.positive_measure("step", Dimension::length),
+                        .slope = std::abs(request.number("slope").value_or(kPublishedSlope))};
+  if (wanted.rule.probability <= 0 || wanted.rule.probability >= 1) {
+    throw UsageError(spelling::option("probability") +
+                     " takes a number between 0 and 1, such as 0.95.");
+  }
+  if (wanted.slope == 0) {
+    throw UsageError(spelling::option("slope") + " must not be zero: no curve gets that flat.");
+  }
+  if (request.has("measured")) {
+    const std::string file = request.text("measured");
+    if (std::error_code ignored;
+        std::filesystem::equivalent(file, request.text("output"), ignored)) {
+      throw UsageError(fmt::format("{} holds the measurements. Write the page elsewhere.", file));
+    }
+    wanted.measurements = read_measurements(file);
+  }
+  return wanted;
+}
+
+}  // namespace
+
+Comparison compare(const Request& request, const Hooks& hooks) {
+  const Study study = load_study(request, hooks);
+  const std::uint64_t values = 2 * study.crosstalks.size() * study.frequencies.size();
+  const ComparisonRequest wanted{
+      .realisations =
+          request.integer("realisations", 1, std::max<std::uint64_t>(1, kMostValues / values)),
+      .crosstalk = chosen_crosstalk(request, study),
+      .end = chosen_end(request),
+      .device = device_choice(request),
+      .note = hooks.note};
+  if (request.has("output")) {
+    check_output(request, request.text("output"));
+  }
+  Comparison comparison = compare_methods(study, wanted);
+  hooks.warn_of(comparison.warnings);
+  return comparison;
+}
+
+ExplainAnswer explain(const Request& request, const Hooks& hooks) {
+  const AnalysisSubject subject = analysis_subject(request, hooks);
+  ExplainAnswer answer{analysis::explain(subject.study, subject.crosstalk, subject.frequency,
+                                         device_choice(request)),
+                       subject.ends};
+  hooks.warn_of(answer.explanation.warnings);
+  return answer;
+}
+
+SpacingAnalysis spacing(const Request& request, const Hooks& hooks) {
+  const AnalysisSubject subject = analysis_subject(request, hooks);
+  SpacingAnalysis answer = analyse_spacing(subject.study, request_of(request, subject, hooks));
+  hooks.warn_of(answer.warnings);
+  return answer;
+}
+
+}  // namespace xtalk::tasks

@@ -1,0 +1,116 @@
+#include "tasks/extremes.hpp"
+
+#include <fmt/core.h>
+
+#include "base/phrases.hpp"
+#include "base/spelling.hpp"
+#include "study/limits.hpp"
+#include "study/queries.hpp"
+#include "tasks/choices.hpp"
+#include "tasks/outputs.hpp"
+#include "tasks/search_session.hpp"
+
+namespace xtalk::tasks {
+namespace {
+
+constexpr std::uint64_t kDefaultTailSolves = 100'000;
+constexpr double kFewLineages = 10;
+
+// Those that the study's text does not hold, ready for a shell.
+std::string own_options(const Request& request) {
+  const spelling::Style& style = spelling::kCommandLine;
+  std::string options = request.has("margin") ? style.flag("margin") : "";
+  for (const char* name : {"crosstalk", "end", "from", "to"}) {
+    if (request.has(name)) {
+      options += options.empty() ? "" : " ";
+      options += style.option(name, spelling::shell_word(request.text(name)));
+    }
+  }
+  return options;
+}
+
+void store(const Request& request, const SearchSession& session, const WorstAnswer& finding) {
+  const Outcome& outcome = finding.worst.outcome;
+  ResultHeader header = session.header("worst", 1);
+  header.settings = {{"crosstalk", header.crosstalks[outcome.crosstalk]},
+                     {"end", phrases::kEnds[outcome.end]},
+                     {"frequency_hz", fmt::format("{}", outcome.frequency)},
+                     {"options", own_options(request)},
+                     {"solves", std::to_string(finding.counts.solves)}};
+  ResultFile file = session.draft(header);
+  file.write_batch(0, finding.batch, finding.result);
+  file.set_measured_error(finding.error);
+  write_statistics(file, compute_statistics(file));
+  file.publish();
+}
+
+// Warns of each end that the answer does not cover, because the model has no path to it.
+void conclude(SearchAnswer& answer, const Objective& objective, bool all_zero, const Hooks& hooks) {
+  answer.counts = objective.counts();
+  for (const auto& [crosstalk, end] : objective.zero_curves()) {
+    const Zero cause = cause_of_zero(answer.study, crosstalk, end);
+    if (all_zero && answer.zero != Zero::no_path) {
+      answer.zero = cause;
+    } else if (!all_zero && cause == Zero::no_path) {
+      hooks.warn(
+          fmt::format("the model has no path to the {} end of {}, so the answer does not cover it.",
+                      phrases::kEnds[end], answer.study.crosstalks[crosstalk].name));
+    }
+  }
+}
+
+}  // namespace
+
+WorstAnswer worst(const Request& request, const Hooks& hooks) {
+  WorstAnswer answer{{load_study(request, hooks)}};
+  const Study& study = answer.study;
+  answer.goal = chosen_goal(request, study, request.has("margin"));
+  if (request.has("output")) {
+    check_output(request, request.text("output"));
+  }
+
+  const SearchSession session(request, hooks, study);
+  const std::uint64_t budget = study.monte_carlo.realisations;
+  Objective objective(study, answer.goal, session.solver(), session.progress(budget));
+  answer.worst = find_worst(objective, budget);
+  const Outcome& outcome = answer.worst.outcome;
+  conclude(answer, objective, outcome.level_db == -kInfinity, hooks);
+  const std::span inputs(&answer.worst.inputs, 1);
+  answer.batch = to_batch(inputs);
+  answer.result = session.solver().solve(answer.batch);
+  answer.error = session.error_of(inputs);
+  if (answer.zero == Zero::no) {
+    answer.margin_db =
+        limit_db(study.crosstalks[outcome.crosstalk], outcome.frequency) - outcome.level_db;
+  }
+  if (request.has("output")) {
+    store(request, session, answer);
+  }
+  return answer;
+}
+
+TailAnswer tail(const Request& request, const Hooks& hooks) {
+  TailAnswer answer{{load_study(request, hooks)}, request.measure("level", Dimension::level)};
+  answer.goal = chosen_goal(request, answer.study, !answer.level_db);
+  const std::uint64_t budget =
+      request.integer("realisations", 1, limits::kRealisations).value_or(kDefaultTailSolves);
+
+  const SearchSession session(request, hooks, answer.study);
+  Objective objective(answer.study, answer.goal, session.solver(), session.progress(budget));
+  answer.estimate = estimate_tail(objective, answer.level_db.value_or(0), budget);
+  TailEstimate& estimate = answer.estimate;
+  conclude(answer, objective, estimate.highest_db == -kInfinity, hooks);
+  answer.error = session.error_of(estimate.examples);
+  if (answer.zero == Zero::no_path) {
+    estimate.probability = {};
+  }
+  if (estimate.stages > 1 && estimate.probability.value > 0 && estimate.lineages < kFewLineages) {
+    hooks.warn(fmt::format(
+        "the estimate rests on about {:.0f} independent realisation(s), so it and its interval "
+        "are rough. Raise {}.",
+        estimate.lineages, spelling::option("realisations")));
+  }
+  return answer;
+}
+
+}  // namespace xtalk::tasks

@@ -1,0 +1,125 @@
+#include "tasks/replay.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "base/spelling.hpp"
+#include "base/text.hpp"
+#include "store/stored.hpp"
+#include "tasks/choices.hpp"
+#include "tasks/outputs.hpp"
+
+namespace xtalk::tasks {
+namespace {
+
+using spelling::option;
+
+constexpr std::uint64_t kDefaultPoints = 1001;
+constexpr std::uint64_t kMostGeometryRows = 10'000'000;
+constexpr double kReferenceImpedance = 50;
+
+std::uint64_t chosen_row(const Request& request, const ResultFile& file) {
+  const Range held = file.header().realisations;
+  const auto number = request.integer("realisation", 0, std::numeric_limits<std::int64_t>::max());
+  if (!number && held.count == 1) {
+    return 0;
+  }
+  if (!number || *number < held.first || *number >= held.end()) {
+    throw UsageError(fmt::format("{} holds realisations {} to {}. Choose one with {}.", file.path(),
+                                 held.first, held.end() - 1, option("realisation")));
+  }
+  return *number - held.first;
+}
+
+void check_outputs(const Request& request, const Study& study, const Hooks& hooks) {
+  for (const char* name : {"geometry", "touchstone"}) {
+    if (request.has(name)) {
+      check_output(request, request.text(name));
+    }
+  }
+  if (request.has("geometry") && study.matrices) {
+    throw UsageError("this study gives matrices in place of a geometry. Leave out " +
+                     option("geometry") + ".");
+  }
+  if (request.has("points") && !request.has("geometry")) {
+    throw UsageError(option("points") + " goes with " + option("geometry") + ".");
+  }
+  if (request.has("touchstone")) {
+    const std::string path = request.text("touchstone");
+    if (path == request.text("geometry")) {
+      throw UsageError(option("geometry") + " and " + option("touchstone") +
+                       " name one file. Give each its own.");
+    }
+    if (const std::string extension = fmt::format(".s{}p", port_names(study).size());
+        !reading::lower_case(path).ends_with(extension)) {
+      hooks.warn(fmt::format("RF tools take the number of ports from the name. End {} in {}.", path,
+                             extension));
+    }
+  }
+}
+
+std::vector<Peak> peaks(const ResultFile& file, const Study& study, std::uint64_t row) {
+  const ResultHeader& header = file.header();
+  std::vector<Peak> found;
+  for (std::size_t crosstalk = 0; crosstalk < header.crosstalks.size(); ++crosstalk) {
+    for (const int end : {0, 1}) {
+      const auto curve =
+          file.responses({row, 1}, {header.column(crosstalk, end, 0), header.frequencies.size()});
+      const auto magnitude = [](std::complex<double> value) { return std::abs(value); };
+      const auto highest = std::ranges::max_element(curve, {}, magnitude);
+      found.push_back({crosstalk, end, 20 * std::log10(magnitude(*highest)),
+                       header.frequencies[highest - curve.begin()],
+                       magnitude(*highest) == 0
+                           ? cause_of_zero(study, crosstalk, end, file.drawn({row, 1}))
+                           : Zero::no});
+    }
+  }
+  return found;
+}
+
+// The geometry is drawn anew, so it is the stored one only if the same numbers come out.
+void check_same_draws(const ResultFile& file, std::uint64_t row, const Realisation& realisation) {
+  constexpr double kRounding = 1e-5;
+  const auto same = [](double now, double then) {
+    return now == then || std::abs(now - then) <= kRounding * std::abs(then);
+  };
+  if (file.status({row, 1}).solved(0) &&
+      !std::ranges::equal(realisation.drawn(), file.drawn({row, 1}), same)) {
+    throw std::runtime_error(fmt::format(
+        "this xtalk does not draw the values that {} holds. Use xtalk {}, which wrote it.",
+        file.path(), file.header().version));
+  }
+}
+
+}  // namespace
+
+ReplayAnswer replay(const Request& request, const Hooks& hooks) {
+  const ResultFile file = ResultFile::open(request.text("file"));
+  const std::uint64_t row = chosen_row(request, file);
+  const Plan plan = stored_plan(file);
+  const Study& study = plan.study();
+  const std::uint64_t points =
+      request.integer("points", 1, kMostGeometryRows / study.conductors.size())
+          .value_or(kDefaultPoints);
+  check_outputs(request, study, hooks);
+  const Realisation realisation(plan, stored_batch(file, study, row));
+  check_same_draws(file, row, realisation);
+  const RowStatus status = file.status({row, 1});
+  ReplayAnswer answer{file.header(),
+                      file.header().realisations.first + row,
+                      status.done[0] != 0,
+                      plan,
+                      realisation,
+                      status.solved(0) ? peaks(file, study, row) : std::vector<Peak>(),
+                      points};
+  if (request.has("touchstone") && realisation.possible()) {
+    answer.network =
+        s_parameters(plan, realisation, kReferenceImpedance, device_choice(request).threads);
+  }
+  return answer;
+}
+
+}  // namespace xtalk::tasks

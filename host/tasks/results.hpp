@@ -1,0 +1,20 @@
+// The tasks report and export: the statistics of result files.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tasks/request.hpp"
+
+namespace xtalk::tasks {
+
+struct ResultsAnswer {
+  std::string output;  // the page or table to write; it has been checked
+  std::vector<ResultFile> files;
+  std::vector<Statistics> statistics;  // of each
+};
+
+ResultsAnswer report(const Request& request);
+ResultsAnswer export_statistics(const Request& request, const Hooks& hooks);
+
+}  // namespace xtalk::tasks

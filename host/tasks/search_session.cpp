@@ -1,0 +1,59 @@
+#include "tasks/search_session.hpp"
+
+#include "engine/accuracy.hpp"
+#include "tasks/choices.hpp"
+#include "tasks/outputs.hpp"
+
+namespace xtalk::tasks {
+
+Goal chosen_goal(const Request& request, const Study& study, bool against_limit) {
+  const Goal goal{.crosstalk = chosen_crosstalk(request, study),
+                  .end = chosen_end(request),
+                  .from = request.measure("from", Dimension::frequency).value_or(0),
+                  .to = request.measure("to", Dimension::frequency).value_or(kInfinity),
+                  .against_limit = against_limit};
+  check_goal(study, goal);
+  return goal;
+}
+
+SearchSession::SearchSession(const Request& request, const Hooks& hooks, const Study& study)
+    : request_(request),
+      hooks_(hooks),
+      device_(device_choice(request)),
+      plan_(make_plan(study, device_.threads)) {
+  std::vector<std::string> warnings = model_warnings(plan_);
+  solver_ = make_solver(plan_, device_, &warnings);
+  hooks.warn_of(warnings);
+}
+
+SolveProgress SearchSession::progress(std::uint64_t most_solves) const {
+  SolveProgress tell = [this, most_solves](std::uint64_t solves) {
+    if (hooks_.stop_requested()) {
+      throw Interrupted("interrupted; nothing was written.");
+    }
+    hooks_.progress(solves, most_solves);
+  };
+  tell(0);
+  return tell;
+}
+
+ResultHeader SearchSession::header(const std::string& command, std::uint64_t rows) const {
+  ResultHeader header = make_header(plan_, solver_->device());
+  header.command = command;
+  header.realisations = {0, rows};
+  header.planned_realisations = rows;
+  header.explicit_inputs = true;
+  return header;
+}
+
+ResultFile SearchSession::draft(const ResultHeader& header) const {
+  return ResultFile::draft(request_.text("output"), header, if_existing(request_));
+}
+
+MeasuredError SearchSession::error_of(std::span<const Inputs> inputs) const {
+  const std::size_t count = std::min<std::size_t>(inputs.size(), realisations_to_check(plan_));
+  const Batch batch = to_batch(inputs.first(count));
+  return measure_error(plan_, batch, solver_->solve(batch).response, device_.threads);
+}
+
+}  // namespace xtalk::tasks
