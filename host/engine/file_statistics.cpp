@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 #include "engine/file_sample.hpp"
+#include "store/stored.hpp"
 
 namespace xtalk {
 namespace {
@@ -163,6 +164,33 @@ void find_extremes(const ResultHeader& header, const std::vector<Moments>& momen
   }
 }
 
+// Finds why an end is zero throughout, and withdraws a pass that rests on a missing path.
+void explain_zeros(const ResultFile& file, Statistics& statistics) {
+  const std::size_t length = file.header().frequencies.size();
+  std::optional<Study> study;
+  for (std::size_t curve = 0; curve < 2 * statistics.crosstalks.size(); ++curve) {
+    if (std::ranges::count(std::span(statistics.max_db).subspan(curve * length, length),
+                           -kInfinity) < std::ssize(file.header().frequencies)) {
+      continue;
+    }
+    if (!study) {
+      study = stored_study(file);
+    }
+    CrosstalkStatistics& own = statistics.crosstalks[curve / 2];
+    own.zero[curve % 2] =
+        cause_of_zero(*study, curve / 2, static_cast<int>(curve % 2),
+                      file.rows() == 1 ? file.drawn({0, 1}) : std::vector<double>());
+    if (own.zero[curve % 2] == Zero::no_path) {
+      std::ranges::fill(std::span(statistics.limit_exceeded).subspan(curve * length, length),
+                        Interval{});
+    }
+    if (own.has_no_path()) {
+      own.limit_exceeded = {};
+      own.least_margin.reset();
+    }
+  }
+}
+
 // All that one pass over whole rows can give.
 void add_moments_and_shares(const ResultFile& file, const Sample& sample, Statistics& statistics) {
   const ResultHeader& header = file.header();
@@ -205,6 +233,7 @@ Statistics compute_statistics(const ResultFile& file) {
   const Sample sample = file_sample(file, file.rows(), file.all_columns());
   Statistics statistics{.solved = sample.solved()};
   add_moments_and_shares(file, sample, statistics);
+  explain_zeros(file, statistics);
 
   std::vector<double> probabilities = file.header().probabilities;
   const auto place_of = [&](double probability) {

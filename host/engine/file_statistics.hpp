@@ -1,12 +1,15 @@
 // The statistics of a result file, exact, from the rows that are done and did not fail.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "engine/zero_response.hpp"
 #include "statistics/intervals.hpp"
 #include "statistics/quantiles.hpp"
 #include "store/result_file.hpp"
@@ -31,6 +34,12 @@ struct CrosstalkStatistics {
   Interval limit_exceeded;
   Interval estimate_exceeded;
   Interval envelope_exceeded;
+  std::array<Zero, 2> zero{};  // by end, unless every value there is exactly zero
+
+  // Nothing can then be said of its limit: it has no least margin, and no share above it.
+  [[nodiscard]] bool has_no_path() const {
+    return std::ranges::count(zero, Zero::no) == 0 && std::ranges::count(zero, Zero::no_path) > 0;
+  }
 };
 
 struct Statistics {

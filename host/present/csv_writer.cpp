@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace xtalk {
@@ -35,11 +36,11 @@ CsvWriter& CsvWriter::text(std::string_view value) {
 }
 
 CsvWriter& CsvWriter::number(double value) {
-  return cell(std::isnan(value) ? "" : fmt::format("{}", value));
+  return cell(std::isfinite(value) ? fmt::format("{}", value) : "");
 }
 
 CsvWriter& CsvWriter::number(float value) {
-  return cell(std::isnan(value) ? "" : fmt::format("{}", value));
+  return cell(std::isfinite(value) ? fmt::format("{}", value) : "");
 }
 
 CsvWriter& CsvWriter::integer(std::int64_t value) { return cell(std::to_string(value)); }
@@ -63,6 +64,13 @@ CsvWriter& CsvWriter::cell(std::string_view content) {
   out_ << content;
   row_begun_ = true;
   return *this;
+}
+
+std::string with_byte_order_mark(std::string table) {
+  if (std::ranges::any_of(table, [](unsigned char byte) { return byte >= 0x80; })) {
+    table.insert(0, "\xEF\xBB\xBF");
+  }
+  return table;
 }
 
 }  // namespace xtalk

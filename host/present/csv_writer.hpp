@@ -19,8 +19,8 @@ class CsvWriter {
   // space is one of = + - @, gets an apostrophe in front.
   CsvWriter& text(std::string_view value);
 
-  // The shortest digits that read back as the same value. NaN leaves the cell empty; the
-  // infinities are inf and -inf.
+  // The shortest digits that read back as the same value. NaN and the infinities leave the cell
+  // empty: a spreadsheet takes -inf for a formula.
   CsvWriter& number(double value);
   CsvWriter& number(float value);
   CsvWriter& integer(std::int64_t value);
@@ -36,5 +36,8 @@ class CsvWriter {
   std::ostream& out_;
   bool row_begun_ = false;
 };
+
+// Only if the table is not plain ASCII: spreadsheets need the mark to read it as UTF-8.
+std::string with_byte_order_mark(std::string table);
 
 }  // namespace xtalk

@@ -1,6 +1,7 @@
 #include "present/design_json.hpp"
 
 #include "base/phrases.hpp"
+#include "present/zero.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk::analysis {
@@ -25,7 +26,8 @@ Json end_json(const Explanation& explanation, int end) {
             {"sweep_db", levels_db(explanation.full[end])},
             {"formulas", Json::object()},
             {"exponents", Json::object()},
-            {"regions", Json::array()}};
+            {"regions", Json::array()},
+            {"zero", zero_json(explanation.zero[end])}};
   for (const Approximation& formula : explanation.approximations) {
     json["formulas"][formula.name] = formula_json(explanation, formula, end);
   }
@@ -85,10 +87,12 @@ Json measured_json(const MeasuredFit& fit) {
 Json rule_json(const SpacingRule& rule) {
   constexpr std::array kOutcomes{"found", "met_everywhere", "never_met"};
   const MarginAtSpacing& margin = rule.at_crossing;
-  const auto to_keep = [](const std::optional<Crossing>& crossing) {
-    return crossing && crossing->kind != Crossing::Kind::never_met ? crossing->spacing : kNaN;
+  const bool no_path = margin.zero == Zero::no_path;
+  const auto to_keep = [&](const std::optional<Crossing>& crossing) {
+    return !no_path && crossing && crossing->kind != Crossing::Kind::never_met ? crossing->spacing
+                                                                               : kNaN;
   };
-  return {{"outcome", kOutcomes[static_cast<int>(rule.crossing.kind)]},
+  return {{"outcome", no_path ? "no_path" : kOutcomes[static_cast<int>(rule.crossing.kind)]},
           {"spacing_m", to_keep(rule.crossing)},
           {"spacing_high_m", to_keep(rule.sure)},
           {"probability", rule.probability},
@@ -96,7 +100,7 @@ Json rule_json(const SpacingRule& rule) {
           {"margin_db", margin.margin_db},
           {"frequency_hz", margin.frequency},
           {"end", phrases::kEnds[margin.end]},
-          {"limit_exceeded", margin.share_above}};
+          {"limit_exceeded", no_path ? kNaN : margin.share_above}};
 }
 
 }  // namespace

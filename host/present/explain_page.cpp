@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/phrases.hpp"
+#include "present/zero.hpp"
 
 namespace xtalk::analysis {
 namespace {
@@ -38,11 +39,14 @@ std::string holding_text(const Explanation& explanation, const std::optional<Ban
 // Names the largest part only where the first-order result accounts for the level.
 std::string answer(const Explanation& explanation, int end) {
   const double full = explanation.full[end][explanation.chosen];
+  if (explanation.zero[end] != Zero::no) {
+    return zero_text(explanation.zero[end], fmt::format("the {} end", phrases::kEnds[end]));
+  }
   const std::string level =
       fmt::format("At {} the {} end has {}",
                   phrases::fine_frequency(explanation.frequencies[explanation.chosen]),
-                  phrases::kEnds[end], full == 0 ? "no crosstalk" : phrases::level(full));
-  if (explanation.approximations.empty() || full == 0) {
+                  phrases::kEnds[end], phrases::level(full));
+  if (explanation.approximations.empty()) {
     return level + ".";
   }
   const Parts& parts = explanation.approximations.front().parts[explanation.chosen][end];

@@ -7,6 +7,7 @@
 
 #include "base/phrases.hpp"
 #include "base/spelling.hpp"
+#include "present/zero.hpp"
 
 namespace xtalk::analysis {
 namespace {
@@ -29,6 +30,9 @@ std::string rule_answer(const SpacingRule& rule) {
                                   ? "The crosstalk"
                                   : fmt::format("The {:g} % quantile", 100 * rule.probability);
   const MarginAtSpacing& margin = rule.at_crossing;
+  if (margin.zero != Zero::no) {
+    return zero_text(margin.zero, "each end that counts");
+  }
   const std::string where = fmt::format("the {} end and {}", phrases::kEnds[margin.end],
                                         phrases::fine_frequency(margin.frequency));
   switch (rule.crossing.kind) {
@@ -48,6 +52,9 @@ std::string rule_answer(const SpacingRule& rule) {
 
 void add_rule(Page& page, const SpacingRule& rule) {
   page.blocks.emplace_back(Page::Paragraph{rule_answer(rule), Kind::answer});
+  if (rule.at_crossing.zero != Zero::no) {
+    return;
+  }
   if (rule.realisations > 1) {
     std::string text = fmt::format(
         "Of {} realisations at that spacing, {:.3g} % exceed the limit at some frequency.",

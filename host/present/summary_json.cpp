@@ -1,4 +1,5 @@
 #include "present/summary.hpp"
+#include "present/zero.hpp"
 #include "tasks/digest.hpp"
 
 namespace xtalk {
@@ -49,6 +50,7 @@ Json crosstalk_json(const ResultHeader& header, std::size_t crosstalk,
           {"envelope_exceeded", share_json(own.envelope_exceeded)},
           {"estimate_note", note_json(header.estimate_notes, crosstalk)},
           {"envelope_note", note_json(header.envelope_notes, crosstalk)},
+          {"zero", {{"near", zero_json(own.zero[0])}, {"far", zero_json(own.zero[1])}}},
           {"bands", bands}};
 }
 

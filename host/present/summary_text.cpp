@@ -5,6 +5,7 @@
 #include "base/phrases.hpp"
 #include "base/spelling.hpp"
 #include "present/summary.hpp"
+#include "present/zero.hpp"
 #include "tasks/digest.hpp"
 
 namespace xtalk {
@@ -20,7 +21,7 @@ std::string cell(double level_db) {
   if (std::isnan(level_db)) {
     return "n/a";
   }
-  return level_db == -kInfinity ? "zero" : fmt::format("{:.1f}", level_db);
+  return level_db == -kInfinity ? "none" : fmt::format("{:.1f}", level_db);
 }
 
 std::string band_label(const Band& band) {
@@ -124,7 +125,10 @@ class SummaryWriter {
   }
 
   [[nodiscard]] std::string against_limit(const CrosstalkStatistics& own) const {
-    if (!own.least_margin) {
+    if (own.highest->level_db == -kInfinity) {
+      return "";
+    }
+    if (!own.least_margin || own.least_margin->level_db == -kInfinity) {
       return fmt::format("  Highest: {} dB ({}).\n", cell(own.highest->level_db),
                          place(*own.highest));
     }
@@ -182,6 +186,9 @@ class SummaryWriter {
     for (std::size_t band = 0; band < own.decades.size(); ++band) {
       text += phrases::padded(labels[band + 1], width) + row(own.decades[band]) + "\n";
     }
+    if (const std::string zero = zero_text(statistics_.crosstalks[crosstalk].zero); !zero.empty()) {
+      text += "  " + zero + "\n";
+    }
     return text + against_limit(statistics_.crosstalks[crosstalk]) + tolerance_limit(own.whole) +
            against_bounds(crosstalk);
   }
@@ -202,10 +209,16 @@ class SummaryWriter {
     const std::size_t width = std::max(phrases::widest(header_.crosstalks), title.size());
     std::string text = heading(title, width, "  over limit");
     for (const std::size_t crosstalk : order) {
-      const double share = statistics_.crosstalks[crosstalk].limit_exceeded.value;
+      const CrosstalkStatistics& own = statistics_.crosstalks[crosstalk];
+      const double share = own.limit_exceeded.value;
       text += fmt::format("{}{}{:>12}\n", phrases::padded(header_.crosstalks[crosstalk], width),
                           row(digest_.crosstalks[crosstalk].whole),
-                          std::isnan(share) ? "no limit" : percent(share));
+                          own.has_no_path()   ? "no path"
+                          : std::isnan(share) ? "no limit"
+                                              : percent(share));
+    }
+    if (const std::string pathless = no_path_text(statistics_); !pathless.empty()) {
+      text += pathless + "\n";
     }
     if (order.size() < header_.crosstalks.size()) {
       text += fmt::format("These are the worst {} of {} crosstalks. ", order.size(),

@@ -1,7 +1,9 @@
-// Runs a study from C++, as `xtalk run` does. The result file holds all that is not returned here.
+// xtalk from C++: run() gives the levels of a study, and call() carries out any command.
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -27,7 +29,9 @@ struct CrosstalkLevels {
   std::string name;
   EndLevels near;
   EndLevels far;
-  double limit_exceeded = 0;  // the share of realisations above the limit anywhere; NaN without one
+  // The share of realisations above the limit anywhere. NaN without one, and if the response is
+  // zero only because the model has no path.
+  double limit_exceeded = 0;
 };
 
 struct Results {
@@ -40,6 +44,22 @@ struct Results {
   std::vector<std::string> warnings;
 };
 
+// Any command of the program, such as {"worst", {{"study", "a.toml"}, {"margin", ""}}}.
+struct Call {
+  std::string command;
+  // By the flag's name, with _ for -. The arguments are "study", "file", "files" and "shards".
+  std::multimap<std::string, std::string> options;
+  std::string study_text;  // if not empty, the study itself; "study" then only names it
+  // May be empty. Told of the realisations done and their total; false stops the command.
+  std::function<bool(std::uint64_t, std::uint64_t)> progress;
+};
+
+struct Answer {
+  std::string text;  // as the program prints it
+  std::string json;  // as it prints it with --json
+  std::vector<std::string> warnings;
+};
+
 // A bad study or job. The message gives the place, the problem and the remedy.
 class InputError : public std::runtime_error {
  public:
@@ -49,6 +69,10 @@ class InputError : public std::runtime_error {
 // Prints nothing, and uses a GPU if there is one. Throws InputError before anything is written, and
 // std::runtime_error if the run fails. HDF5 allows one call at a time in a process.
 Results run(const Job& job);
+
+// The same holds here. A command that is stopped throws std::runtime_error, which says what is
+// kept.
+Answer call(const Call& call);
 
 // Such as "0.1.0".
 std::string version();

@@ -125,7 +125,7 @@ TEST(Wording, PrefixesFollowTheRoundedValue) {
 TEST(Wording, LevelsAndCountsReadAsPeopleWriteThem) {
   EXPECT_EQ(report::decibels(-42.26), "−42.3\u00a0dB");
   EXPECT_EQ(report::decibels(-0.04), "0.0\u00a0dB");
-  EXPECT_EQ(report::decibels(-kInfinite), "zero");
+  EXPECT_EQ(report::decibels(-kInfinite), "−∞\u00a0dB");
   EXPECT_EQ(report::counted(1'002'030), "1,002,030");
   EXPECT_EQ(report::shell_word("it's $HOME.h5"), R"('it'\''s $HOME.h5')");
 }

@@ -83,21 +83,21 @@ void answer_replay(const Request& request, const Front& front) {
   if (!answer.realisation.possible() && (request.has("geometry") || request.has("touchstone"))) {
     throw std::runtime_error("this realisation has no geometry to write. Choose another.");
   }
-  const auto write = [&](const char* option, const std::ostringstream& content) {
-    write_whole_file(request.text(option), content.view());
+  const auto write = [&](const char* option, const std::string& content) {
+    write_whole_file(request.text(option), content);
     front.note(fmt::format("Wrote {}.", request.text(option)));
   };
   if (request.has("geometry")) {
     std::ostringstream out;
     write_geometry(out, answer.plan.study(), answer.realisation, answer.points);
-    write("geometry", out);
+    write("geometry", with_byte_order_mark(out.str()));
   }
   if (answer.network) {
     std::ostringstream out;
     write_touchstone(out, *answer.network,
                      {fmt::format("xtalk {}: realisation {} of {}, seed {}", XTALK_VERSION,
                                   answer.number, answer.header.source.name, answer.header.seed)});
-    write("touchstone", out);
+    write("touchstone", out.str());
   }
 }
 

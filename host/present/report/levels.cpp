@@ -5,6 +5,7 @@
 
 #include "present/report/sections.hpp"
 #include "present/report/text.hpp"
+#include "present/zero.hpp"
 
 namespace xtalk::report {
 namespace {
@@ -233,7 +234,7 @@ void add_levels(Document& document, const Subjects& subjects, int link) {
       all_zero &= subject.is_zero(end);
       if (subject.is_zero(end)) {
         document.add(Page::Paragraph{subject.source.labelled(
-            fmt::format("At the {} the response is exactly zero.", end_name(end)))});
+            zero_text(subject.statistics().zero[end], "the " + end_name(end)))});
       }
     }
     if (all_zero) {

@@ -5,6 +5,7 @@
 
 #include "present/report/sections.hpp"
 #include "present/report/text.hpp"
+#include "present/zero.hpp"
 
 namespace xtalk::report {
 namespace {
@@ -113,7 +114,9 @@ std::string answer(const Source& source) {
   }
   const std::optional<Subject> subject = decisive_crosstalk(source);
   if (!subject) {
-    return "There is no crosstalk: every response is exactly zero.";
+    return no_path_text(source.statistics).empty()
+               ? "There is no crosstalk: every response is exactly zero, at a shorted or open end."
+               : "There is no result: every response is exactly zero.";
   }
   const Extreme worst = subject->worst().value_or(Extreme{});
   if (!source.has_distribution()) {
@@ -185,7 +188,9 @@ std::vector<std::string> summary_row(const Subject& subject) {
   const std::optional<Extreme> worst = subject.worst();
   row.push_back(decibels(worst ? worst->level_db : -kInfinity));
   row.push_back(worst ? subject.place(worst->column) : "");
-  row.push_back(std::isnan(subject.margin_db()) ? "" : decibels(subject.margin_db()));
+  row.push_back(subject.statistics().has_no_path() ? "no path"
+                : std::isnan(subject.margin_db())  ? ""
+                                                   : decibels(subject.margin_db()));
   if (subject.has_limit() && subject.source.has_distribution()) {
     const Interval& share = subject.statistics().limit_exceeded;
     row.push_back(percent(share.value));
@@ -230,7 +235,9 @@ void add_summary_table(Document& document, const std::vector<Subjects>& crosstal
 void add_opening(Document& document, const std::vector<Source>& sources,
                  const std::vector<Subjects>& crosstalks) {
   for (const Source& source : sources) {
-    document.add(Page::Paragraph{source.labelled(answer(source)), Kind::answer});
+    const std::string pathless = no_path_text(source.statistics);
+    document.add(Page::Paragraph{
+        source.labelled(answer(source) + (pathless.empty() ? "" : " " + pathless)), Kind::answer});
   }
   if (!crosstalks.empty()) {
     add_summary_table(document, crosstalks);

@@ -111,9 +111,7 @@ bool Subject::is_found() const {
 
 bool Subject::has_limit() const { return any_finite(at_end(source.header.limit_db, 0)); }
 
-bool Subject::is_zero(std::size_t end) const {
-  return !any_finite(at_end(source.statistics.max_db, end));
-}
+bool Subject::is_zero(std::size_t end) const { return statistics().zero[end] != Zero::no; }
 
 std::optional<Extreme> Subject::worst() const {
   if (is_found()) {

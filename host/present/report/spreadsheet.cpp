@@ -6,6 +6,7 @@
 
 #include "base/phrases.hpp"
 #include "present/csv_writer.hpp"
+#include "present/zero.hpp"
 
 namespace xtalk {
 namespace {
@@ -81,7 +82,9 @@ std::string statistics_csv(const ResultFile& file, const Statistics& statistics)
   std::ostringstream text;
   CsvWriter csv(text);
   csv.text("crosstalk").text("line_end").text("frequency_hz").text("realisations");
-  csv.header(curves.names);
+  std::vector<std::string> names = curves.names;
+  names.emplace_back("zero");
+  csv.header(names);
   const std::size_t frequencies = header.frequencies.size();
   for (std::size_t column = 0; column < header.columns(); ++column) {
     csv.text(header.crosstalks[column / (2 * frequencies)])
@@ -91,9 +94,13 @@ std::string statistics_csv(const ResultFile& file, const Statistics& statistics)
     for (const std::vector<float>& curve : curves.values) {
       csv.number(curve[column]);
     }
-    csv.end_row();
+    const Zero zero =
+        statistics.crosstalks[column / (2 * frequencies)].zero[column / frequencies % 2];
+    csv.text(zero == Zero::no && statistics.min_db[column] == -kInfinity ? "in_some"
+                                                                         : zero_name(zero))
+        .end_row();
   }
-  return text.str();
+  return with_byte_order_mark(text.str());
 }
 
 }  // namespace xtalk

@@ -38,7 +38,7 @@ bool begins_with_number(std::string_view cell) {
 
 std::string decibels(double level) {
   if (!std::isfinite(level)) {
-    return level < 0 ? "zero" : "–";
+    return level < 0 ? kMinus + "∞" + kNoBreak + "dB" : "–";
   }
   return level_number(level) + kNoBreak + "dB";
 }
@@ -69,7 +69,7 @@ std::string realisations_text(std::uint64_t count) {
 
 std::string decibel_range(double low, double high) {
   if (std::isinf(low)) {
-    return std::isinf(high) ? "zero" : "zero to " + decibels(high);
+    return (std::isinf(high) ? "" : kMinus + "∞ to ") + decibels(high);
   }
   return level_number(low) + " to " + decibels(high);
 }

@@ -11,7 +11,7 @@
 namespace xtalk::report {
 
 // A no-break space joins each number to its unit.
-std::string decibels(double level);                  // "−42.3 dB"; "zero" for -infinity
+std::string decibels(double level);                  // "−42.3 dB"; "−∞ dB" for no response
 std::string small_decibels(double error);            // "0.0042 dB"
 std::string hertz(double frequency);                 // "12.5 MHz"
 std::string percent(double share);                   // "4.53 %"; "100 %" only for all

@@ -188,6 +188,11 @@ Explanation explain(const Study& study, int crosstalk, std::optional<double> fre
   explanation.frequencies = nominal.frequencies;
   explanation.chosen = index_of(nominal.frequencies, chosen);
   explanation.full = solve_nominal(plan, device);
+  for (const int end : {kNear, kFar}) {
+    if (explanation.full[end][explanation.chosen] == 0) {
+      explanation.zero[end] = cause_of_zero(nominal, 0, end);
+    }
+  }
   if (std::isnan(explanation.full[kNear].front())) {
     throw std::runtime_error("the nominal realisation could not be solved.");
   }

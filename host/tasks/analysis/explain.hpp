@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/devices.hpp"
+#include "engine/zero_response.hpp"
 #include "tasks/analysis/agreement.hpp"
 #include "tasks/analysis/exponents.hpp"
 #include "tasks/analysis/nominal.hpp"
@@ -38,6 +39,7 @@ struct Explanation {
   std::vector<double> frequencies;
   std::size_t chosen = 0;  // the frequency of the exponents, among them
   Magnitudes full;
+  std::array<Zero, 2> zero{};                 // by end, at the chosen frequency
   std::vector<Approximation> approximations;  // the first-order result first, if there is one
   std::vector<std::string> left_out;          // which formulas do not apply and why, as sentences
   std::vector<Exponent> exponents;

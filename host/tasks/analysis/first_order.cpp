@@ -83,8 +83,8 @@ const Circuit& divisor_of(const Crosstalk& crosstalk) {
 // left^T matrix right, or zero where its terms cancel down to their rounding.
 Complex product(const VectorXcd& left, const MatrixXcd& matrix, const VectorXcd& right) {
   constexpr double kRounding = 1e-13;
-  const Complex sum = left.cwiseProduct(matrix * right).sum();
-  const double terms = left.cwiseAbs().dot(matrix.cwiseAbs() * right.cwiseAbs());
+  const Complex sum = left.cwiseProduct(matrix.lazyProduct(right)).sum();
+  const double terms = left.cwiseAbs().dot(matrix.cwiseAbs().lazyProduct(right.cwiseAbs()));
   return std::abs(sum) <= kRounding * terms ? 0 : unless_rounding(sum);
 }
 

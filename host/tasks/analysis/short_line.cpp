@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "backends/reference/matrix.hpp"
 #include "tasks/analysis/nominal.hpp"
 
 namespace xtalk::analysis {
@@ -12,6 +13,7 @@ using Eigen::MatrixXcd;
 using Eigen::MatrixXd;
 using Eigen::VectorXcd;
 using Eigen::VectorXd;
+using reference::product;
 using Branch = ShortLine::Branch;
 
 std::vector<Branch> branches_of(const Study& study, int cable_index) {
@@ -45,9 +47,9 @@ std::vector<Branch> branches_of(const Study& study, int cable_index) {
 MatrixXd orthogonal_to(const std::vector<VectorXd>& vectors, Eigen::Index size) {
   MatrixXd projector = MatrixXd::Identity(size, size);
   for (const VectorXd& vector : vectors) {
-    const VectorXd rest = projector * vector;
+    const VectorXd rest = projector.lazyProduct(vector);
     if (rest.squaredNorm() > 0) {
-      projector -= rest * rest.transpose() / rest.squaredNorm();
+      projector -= rest.lazyProduct(rest.transpose()) / rest.squaredNorm();
     }
   }
   return projector;
@@ -84,11 +86,11 @@ ShortLine::ShortLine(const Study& study, std::vector<int> conductors, const Matr
   MatrixXcd matrix = MatrixXcd::Zero(size, size);
   for (const int end : {kNear, kFar}) {
     const double sign = end == kNear ? 1 : -1;
-    matrix.block(end * n, end * n, n, n) = floating * shunt / 2;
+    matrix.block(end * n, end * n, n, n) = product(floating, shunt) / 2;
     matrix.block(end * n, 2 * n, n, n) = sign * identity;
     matrix.block(2 * n, end * n, n, n) = sign * identity;
   }
-  matrix.block(2 * n, 2 * n, n, n) = loops * (own_resistance - series) - own_resistance;
+  matrix.block(2 * n, 2 * n, n, n) = product(loops, own_resistance - series) - own_resistance;
   branch_scale_.resize(std::ssize(branches_));
   for (Eigen::Index index = 0; index < branch_scale_.size(); ++index) {
     const Branch& branch = branches_[index];
@@ -99,7 +101,7 @@ ShortLine::ShortLine(const Study& study, std::vector<int> conductors, const Matr
     matrix.block(3 * n + index, branch.end * n, 1, n) = scale * nodes.transpose();
     matrix(3 * n + index, 3 * n + index) = -scale * z;
   }
-  equations_.compute(matrix);
+  equations_ = std::move(matrix);
 }
 
 VectorXd ShortLine::incidence(const Branch& branch) const {
@@ -147,7 +149,7 @@ ShortLine::State ShortLine::solve(const VectorXcd& nodes, const VectorXcd& sourc
   VectorXcd given = VectorXcd::Zero(equations_.rows());
   given.head(2 * n) = nodes;
   given.tail(sources.size()) = sources.cwiseProduct(branch_scale_);
-  const VectorXcd found = equations_.solve(given);
+  const VectorXcd found = reference::solve(equations_, given);
   return {{found.head(n), found.segment(n, n)}, found.segment(2 * n, n)};
 }
 
@@ -184,11 +186,11 @@ VectorXcd ShortLine::at_near_end(const State& state, int cable, bool current) co
     return current ? state.current : state.voltage[kNear];
   }
   if (!current) {
-    return state.voltage[kFar] + series_ * state.current;
+    return state.voltage[kFar] + product(series_, state.current);
   }
   // The line's current already holds the far half of what floating conductors draw.
-  const VectorXcd charging = shunt_ * state.voltage[kNear];
-  return state.current + charging - floating_modes().cast<Complex>() * charging / 2;
+  const VectorXcd charging = product(shunt_, state.voltage[kNear]);
+  return state.current + charging - product(floating_modes().cast<Complex>(), charging) / 2;
 }
 
 bool responds_unpowered(const Study& study, int cable) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <Eigen/LU>
 #include <vector>
 
 #include "study/study.hpp"
@@ -56,7 +55,7 @@ class ShortLine {
   Eigen::MatrixXcd shunt_;
   std::vector<Branch> branches_;
   Eigen::VectorXd branch_scale_;  // keeps the equation of a nearly open branch in range
-  Eigen::PartialPivLU<Eigen::MatrixXcd> equations_;
+  Eigen::MatrixXcd equations_;
 };
 
 // Whether a cable can carry a voltage or a current without a source of its own: it floats, is

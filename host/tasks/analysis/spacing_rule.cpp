@@ -91,6 +91,11 @@ MarginAtSpacing margin_of(const Study& study, double spacing, const RuleRequest&
     }
     margin.sure_margin_db = std::fmin(margin.sure_margin_db, column.limit_db - level.high);
   }
+  for (const int end : request.ends) {
+    if (margin.margin_db == kInfinity && margin.zero != Zero::no_path) {
+      margin.zero = cause_of_zero(study, 0, end);
+    }
+  }
   return margin;
 }
 

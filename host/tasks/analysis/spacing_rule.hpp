@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/devices.hpp"
+#include "engine/zero_response.hpp"
 #include "tasks/analysis/crossing.hpp"
 #include "tasks/analysis/nominal.hpp"
 #include "tasks/analysis/track.hpp"
@@ -24,6 +25,7 @@ struct MarginAtSpacing {
   double share_above = 0;  // of realisations, at any frequency
   std::uint64_t failed = 0;
   std::uint64_t redrawn = 0;
+  Zero zero = Zero::no;  // unless the quantile is exactly zero wherever there is a limit
 };
 
 struct SpacingRule {
