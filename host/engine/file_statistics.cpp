@@ -169,8 +169,8 @@ void explain_zeros(const ResultFile& file, Statistics& statistics) {
   const std::size_t length = file.header().frequencies.size();
   std::optional<Study> study;
   for (std::size_t curve = 0; curve < 2 * statistics.crosstalks.size(); ++curve) {
-    if (std::ranges::count(std::span(statistics.max_db).subspan(curve * length, length),
-                           -kInfinity) < std::ssize(file.header().frequencies)) {
+    if (!std::ranges::all_of(std::span(statistics.max_db).subspan(curve * length, length),
+                             is_zero_level)) {
       continue;
     }
     if (!study) {

@@ -97,7 +97,7 @@ Json rule_json(const SpacingRule& rule) {
           {"spacing_high_m", to_keep(rule.sure)},
           {"probability", rule.probability},
           {"realisations", rule.realisations},
-          {"margin_db", margin.margin_db},
+          {"margin_db", no_path ? kNaN : margin.margin_db},
           {"frequency_hz", margin.frequency},
           {"end", phrases::kEnds[margin.end]},
           {"limit_exceeded", no_path ? kNaN : margin.share_above}};

@@ -21,7 +21,7 @@ std::string cell(double level_db) {
   if (std::isnan(level_db)) {
     return "n/a";
   }
-  return level_db == -kInfinity ? "none" : fmt::format("{:.1f}", level_db);
+  return is_zero_level(level_db) ? "none" : fmt::format("{:.1f}", level_db);
 }
 
 std::string band_label(const Band& band) {
@@ -125,10 +125,10 @@ class SummaryWriter {
   }
 
   [[nodiscard]] std::string against_limit(const CrosstalkStatistics& own) const {
-    if (own.highest->level_db == -kInfinity) {
+    if (is_zero_level(own.highest->level_db)) {
       return "";
     }
-    if (!own.least_margin || own.least_margin->level_db == -kInfinity) {
+    if (!own.least_margin || is_zero_level(own.least_margin->level_db)) {
       return fmt::format("  Highest: {} dB ({}).\n", cell(own.highest->level_db),
                          place(*own.highest));
     }
@@ -145,7 +145,8 @@ class SummaryWriter {
 
   [[nodiscard]] std::string tolerance_limit(const Band& whole) const {
     const double limit = std::fmax(whole.ends[0].wilks, whole.ends[1].wilks);
-    if (!digest_.random || std::isinf(limit)) {
+    if (!digest_.random || std::isinf(limit) ||
+        is_zero_level(std::fmax(whole.ends[0].worst, whole.ends[1].worst))) {
       return "";
     }
     if (std::isnan(limit)) {

@@ -52,10 +52,10 @@ AnalysisSubject analysis_subject(const Request& request, const Hooks& hooks) {
 SpacingRequest request_of(const Request& request, const AnalysisSubject& subject,
                           const Hooks& hooks) {
   const auto note_run = [&hooks](const MarginAtSpacing& run) {
-    hooks.note(
-        fmt::format("Margin at {}: {}", phrases::with_prefix(run.spacing, "m", 4),
-                    phrases::fixed(run.margin_db, 2, "dB",
-                                   run.zero == Zero::no ? "none, no room" : "none, no response")));
+    hooks.note(fmt::format("Margin at {}: {}", phrases::with_prefix(run.spacing, "m", 4),
+                           run.zero == Zero::no
+                               ? phrases::fixed(run.margin_db, 2, "dB", "none, no room")
+                               : "none, no response"));
   };
   SpacingRequest wanted{.rule = {subject.crosstalk, subject.ends,
                                  request.number("probability").value_or(kUsualProbability),

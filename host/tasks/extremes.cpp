@@ -45,8 +45,9 @@ void store(const Request& request, const SearchSession& session, const WorstAnsw
 }
 
 // Warns of each end that the answer does not cover, because the model has no path to it.
-void conclude(SearchAnswer& answer, const Objective& objective, bool all_zero, const Hooks& hooks) {
+void conclude(SearchAnswer& answer, const Objective& objective, const Hooks& hooks) {
   answer.counts = objective.counts();
+  const bool all_zero = !objective.responded();
   for (const auto& [crosstalk, end] : objective.zero_curves()) {
     const Zero cause = cause_of_zero(answer.study, crosstalk, end);
     if (all_zero && answer.zero != Zero::no_path) {
@@ -74,7 +75,7 @@ WorstAnswer worst(const Request& request, const Hooks& hooks) {
   Objective objective(study, answer.goal, session.solver(), session.progress(budget));
   answer.worst = find_worst(objective, budget);
   const Outcome& outcome = answer.worst.outcome;
-  conclude(answer, objective, outcome.level_db == -kInfinity, hooks);
+  conclude(answer, objective, hooks);
   const std::span inputs(&answer.worst.inputs, 1);
   answer.batch = to_batch(inputs);
   answer.result = session.solver().solve(answer.batch);
@@ -99,7 +100,7 @@ TailAnswer tail(const Request& request, const Hooks& hooks) {
   Objective objective(answer.study, answer.goal, session.solver(), session.progress(budget));
   answer.estimate = estimate_tail(objective, answer.level_db.value_or(0), budget);
   TailEstimate& estimate = answer.estimate;
-  conclude(answer, objective, estimate.highest_db == -kInfinity, hooks);
+  conclude(answer, objective, hooks);
   answer.error = session.error_of(estimate.examples);
   if (answer.zero == Zero::no_path) {
     estimate.probability = {};

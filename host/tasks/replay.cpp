@@ -70,9 +70,9 @@ std::vector<Peak> peaks(const ResultFile& file, const Study& study, std::uint64_
           file.responses({row, 1}, {header.column(crosstalk, end, 0), header.frequencies.size()});
       const auto magnitude = [](std::complex<double> value) { return std::abs(value); };
       const auto highest = std::ranges::max_element(curve, {}, magnitude);
-      found.push_back({crosstalk, end, 20 * std::log10(magnitude(*highest)),
-                       header.frequencies[highest - curve.begin()],
-                       magnitude(*highest) == 0
+      const double level_db = 20 * std::log10(magnitude(*highest));
+      found.push_back({crosstalk, end, level_db, header.frequencies[highest - curve.begin()],
+                       is_zero_level(level_db)
                            ? cause_of_zero(study, crosstalk, end, file.drawn({row, 1}))
                            : Zero::no});
     }

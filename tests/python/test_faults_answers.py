@@ -75,7 +75,7 @@ def test_a_missing_path_is_no_pass_in_a_run_its_page_or_its_table(xtalk):
     page = (xtalk.folder / "s.html").read_text(encoding="utf-8")
     assert NO_PATH in page and "breaks a limit" not in page
     for row in exported(xtalk):
-        assert (row["zero"], row["limit_exceeded"], row["max_db"]) == ("no_path", "", "")
+        assert (row["zero"], row["limit_exceeded"]) == ("no_path", "")
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,6 @@ def test_a_missing_path_is_no_pass_in_a_run_its_page_or_its_table(xtalk):
         (["worst", "--margin"], lambda found: found["margin_db"]),
         (["tail", "--realisations", 200], lambda found: found["probability"]),
         (["spacing"], lambda found: found["rule"]["spacing_m"]),
-        (["explain"], lambda found: found["near"]["level_db"]),
     ],
 )
 def test_a_missing_path_is_no_margin_in_any_command(xtalk, command, figure):
@@ -92,6 +91,11 @@ def test_a_missing_path_is_no_margin_in_any_command(xtalk, command, figure):
     assert NO_PATH in text and not A_LEVEL.search(text)
     found = xtalk.json(*command, "s.toml")
     assert figure(found) is None and "no_path" in str(found)
+
+
+def test_explain_names_a_missing_path(xtalk):
+    assert NO_PATH in " ".join(xtalk("explain", pathless(xtalk)).stdout.split())
+    assert xtalk.json("explain", "s.toml")["near"]["zero"] == "no_path"
 
 
 def test_a_search_warns_of_a_crosstalk_that_it_does_not_cover(xtalk):

@@ -118,12 +118,12 @@ std::optional<Extreme> Subject::worst() const {
     const double frequency = std::strtod(source.setting("frequency_hz").c_str(), nullptr);
     const std::size_t column = source.header.column(index, source.setting("end") == "far" ? 1 : 0,
                                                     source.nearest_frequency(frequency));
-    if (std::isfinite(source.statistics.max_db[column])) {
+    if (!is_zero(end_of(column))) {
       return Extreme{0, column, source.statistics.max_db[column]};
     }
   }
   for (const auto& extreme : {statistics().least_margin, statistics().highest}) {
-    if (extreme && std::isfinite(extreme->level_db)) {
+    if (extreme && !is_zero_level(extreme->level_db)) {
       return extreme;
     }
   }

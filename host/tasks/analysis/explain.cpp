@@ -189,7 +189,7 @@ Explanation explain(const Study& study, int crosstalk, std::optional<double> fre
   explanation.chosen = index_of(nominal.frequencies, chosen);
   explanation.full = solve_nominal(plan, device);
   for (const int end : {kNear, kFar}) {
-    if (explanation.full[end][explanation.chosen] == 0) {
+    if (is_zero_level(decibels(explanation.full[end][explanation.chosen]))) {
       explanation.zero[end] = cause_of_zero(nominal, 0, end);
     }
   }

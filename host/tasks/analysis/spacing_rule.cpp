@@ -80,10 +80,12 @@ MarginAtSpacing margin_of(const Study& study, double spacing, const RuleRequest&
   if (margin.failed == study.monte_carlo.realisations) {
     return margin;
   }
+  bool all_zero = true;
   for (const Column& column : columns) {
     const Sample sample =
         column_sample(column.levels_db, replicates(study), study.monte_carlo.confidence);
     const Interval level = quantiles(sample, {request.probability}).front().level.front();
+    all_zero = all_zero && is_zero_level(level.value);
     if (const double here = column.limit_db - level.value; !(here >= margin.margin_db)) {
       margin.margin_db = here;
       margin.frequency = study.frequencies[column.frequency];
@@ -92,7 +94,7 @@ MarginAtSpacing margin_of(const Study& study, double spacing, const RuleRequest&
     margin.sure_margin_db = std::fmin(margin.sure_margin_db, column.limit_db - level.high);
   }
   for (const int end : request.ends) {
-    if (margin.margin_db == kInfinity && margin.zero != Zero::no_path) {
+    if (all_zero && margin.zero != Zero::no_path) {
       margin.zero = cause_of_zero(study, 0, end);
     }
   }

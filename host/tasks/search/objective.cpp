@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/phrases.hpp"
+#include "engine/zero_response.hpp"
 #include "statistics/intervals.hpp"
 #include "statistics/sample.hpp"
 #include "study/queries.hpp"
@@ -93,7 +94,8 @@ std::vector<Outcome> Objective::evaluate(std::span<const Inputs> inputs) {
             std::span(result.response).subspan(row * weights_.size(), weights_.size());
         outcomes[part.first + row] = score(response);
         for (std::size_t column = 0; column < response.size(); ++column) {
-          responded_[column] = responded_[column] || response[column] != 0.0F;
+          responded_[column] =
+              responded_[column] || !is_zero_level(to_db(magnitude_of(response[column])));
         }
       }
     }
@@ -103,6 +105,15 @@ std::vector<Outcome> Objective::evaluate(std::span<const Inputs> inputs) {
     }
   }
   return outcomes;
+}
+
+bool Objective::responded() const {
+  for (std::size_t column = 0; column < weights_.size(); ++column) {
+    if (responded_[column] && !std::isnan(weights_[column])) {
+      return true;
+    }
+  }
+  return false;
 }
 
 std::vector<std::array<int, 2>> Objective::zero_curves() const {

@@ -51,6 +51,8 @@ class Objective {
 
   // Each crosstalk and end that counts, and has been exactly zero in every solve.
   [[nodiscard]] std::vector<std::array<int, 2>> zero_curves() const;
+  // Whether any value that counts has been more than zero.
+  [[nodiscard]] bool responded() const;
 
  private:
   [[nodiscard]] Outcome score(std::span<const std::complex<float>> response) const;

@@ -77,6 +77,7 @@ void find_zeros(const Study& study, Levels& levels,
       if (zero_by_termination(study, curve / 2, static_cast<int>(curve % 2), drawn) != Zero::no) {
         std::ranges::fill(own, -kInfinity);
       }
+      std::ranges::replace_if(own, is_zero_level, -kInfinity);
       const auto zeros = std::ranges::count(own, -kInfinity);
       counts[curve][0] += zeros > 0 ? 1 : 0;
       counts[curve][1] += zeros < std::ssize(own) ? 1 : 0;
