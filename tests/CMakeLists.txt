@@ -23,6 +23,7 @@ foreach(folder ${folders})
   endif()
 endforeach()
 
+target_link_libraries(api_test PRIVATE xtalk_api)
 include(gpu/devices.cmake)
 
 # These belong to projects of their own. Naming them here gives clang-tidy their flags.

@@ -156,6 +156,9 @@ void add_exponents(Page& page, const Explanation& explanation, const std::vector
       "Near the present design, crosstalk follows each parameter to this power. Doubling a "
       "parameter adds 6 dB for each unit of its exponent."});
   for (const int end : ends) {
+    if (explanation.zero[end] != Zero::no) {
+      continue;  // they would be those of rounding
+    }
     Page::Table table{
         fmt::format("Exponents at the {} end", phrases::kEnds[end]),
         {"Parameter", "Inductive", "Capacitive", "Common impedance", "Full solution"}};

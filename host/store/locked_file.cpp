@@ -12,6 +12,7 @@
 
 #include "base/amounts.hpp"
 #include "base/error.hpp"
+#include "base/spelling.hpp"
 
 namespace xtalk {
 namespace {
@@ -28,7 +29,7 @@ fs::path resolved(const std::string& path) {
 std::string reason(int error) { return std::generic_category().message(error); }
 
 [[noreturn]] void refuse_existing(const std::string& name) {
-  throw UsageError(fmt::format("{} exists. Add --force to replace it.", name));
+  throw UsageError(fmt::format("{} exists. Add {} to replace it.", name, spelling::flag("force")));
 }
 
 // This kind of lock does not meet the flock() of HDF5's readers. Some network file systems have

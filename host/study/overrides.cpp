@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include "base/spelling.hpp"
 #include "base/text.hpp"
 #include "study/encoding.hpp"
 #include "study/limits.hpp"
@@ -23,8 +24,8 @@ struct Override {
 };
 
 Override parse_override(const std::string& argument) {
-  const std::string text = decode(argument, "--set");
-  const Location place{"--set " + replace_all(text, "\n", " ")};
+  const std::string text = decode(argument, spelling::option("set"));
+  const Location place{spelling::option("set", replace_all(text, "\n", " "))};
   const auto equals = find_unquoted(text, '=');
   if (equals == text.size() || trim(text.substr(equals + 1)).empty()) {
     throw StudyError(place, R"(this gives no value. Write PATH=VALUE, as in "line.length=2 m".)");
