@@ -1,4 +1,4 @@
-// Carries every frequency's solutions along one span of the ladder.
+// Carries every frequency's front along one span of the ladder.
 #include "device/job.hpp"
 #include "device/launch.hpp"
 #include "device/team_cascade.hpp"
@@ -12,44 +12,46 @@ struct Cascades {
   static constexpr int kLeastBlocks = 1;
   Job job;
   Pass pass;
+  kernels::Model model;
+  kernels::Step step;
 
   struct Elements {
     Element<Real> series;
     Element<Real> shunt;
   };
 
-  static XT_INLINE Elements carve(const kernels::Model& model, kernels::Arena& arena) {
+  XT_INLINE Elements carve(const kernels::Harness& /*harness*/, kernels::Arena& arena) const {
     return {kernels::carve_element<Real>(model, false, arena),
             kernels::carve_element<Real>(model, true, arena)};
   }
 
   XT_DEVICE void run(const ThreadTeam& team, std::size_t task, const Elements& elements) const {
-    if (pass.span < spans_of(job, pass, task)) {
-      const Passage<Real> at = passage_of<Real>(job, pass, task);
-      cascade_span(Team{team},
-                   element_source(job.model, at.sample, at.slot.ladder, at.frequency, at.kept),
-                   pass.band, pass.span, elements.series, elements.shunt, at.kept.solutions);
+    if (job.result.failed[pass.realisation(task)] == 0) {
+      take_cascade(Team{team}, sweep_of<Real>(job, pass, task), model, step, elements.series,
+                   elements.shunt);
     }
   }
 };
 
 template <class Real>
-void launch_cascades(Stream& stream, const Job& job, const Pass& pass) {
+void launch_cascades(Stream& stream, const Job& job, const Pass& pass, const kernels::Step& step) {
   const std::size_t tasks = static_cast<std::size_t>(job.piece.count) * pass.frequencies.count;
-  const int ports = job.model.coordinates.size;
-  const int columns = ports + job.model.sources.size;
+  const kernels::Model& model = job.segments[step.index];
+  const int ports = model.coordinates.size;
+  const int columns = step.front.slots + job.harness.sources;
   if (ports <= kRegisterPorts && columns <= kWidestTeam) {
-    launch(stream, Cascades<Real, RegisterTeam>{job, pass}, tasks, team_width(columns));
+    launch(stream, Cascades<Real, RegisterTeam>{job, pass, model, step}, tasks,
+           team_width(columns));
   } else {
-    launch(stream, Cascades<Real, ThreadTeam>{job, pass}, tasks,
+    launch(stream, Cascades<Real, ThreadTeam>{job, pass, model, step}, tasks,
            team_width(kernels::groups_of(kTileRows, ports) * columns));
   }
 }
 
 }  // namespace
 
-void enqueue_cascades(Stream& stream, const Job& job, const Pass& pass) {
-  (job.single ? launch_cascades<float> : launch_cascades<double>)(stream, job, pass);
+void enqueue_cascades(Stream& stream, const Job& job, const Pass& pass, const kernels::Step& step) {
+  (job.single ? launch_cascades<float> : launch_cascades<double>)(stream, job, pass, step);
 }
 
 }  // namespace xtalk::gpu

@@ -7,30 +7,31 @@
 namespace xtalk::gpu {
 namespace {
 
-struct Draw {
+struct Draws {
   [[maybe_unused]] static constexpr int kLeastBlocks = 1;
   Job job;
 
   // Arranging the bundle works on the discs all the time.
-  static XT_INLINE kernels::Disc* carve(const kernels::Model& model, kernels::Arena& arena) {
-    return arena.take<kernels::Disc>(model.cables.size);
+  static XT_INLINE kernels::Disc* carve(const kernels::Harness& harness, kernels::Arena& arena) {
+    return arena.take<kernels::Disc>(harness.most_cables);
   }
 
   XT_DEVICE void run(const ThreadTeam& team, std::size_t index, kernels::Disc* discs) const {
-    const kernels::Model& model = job.model;
+    const kernels::Harness& harness = job.harness;
     const Piece& piece = job.piece;
-    kernels::Sample sample = sample_of(job, index);
-    sample.discs = discs;
+    kernels::Draw draw = draw_of(job, index);
+    draw.discs = discs;
     team.each(1, [&](int) {
-      draw(model, sample,
-           {piece.first + index,
-            piece.unit == nullptr ? nullptr : piece.unit + index * model.parameters.size,
-            piece.stream == nullptr ? nullptr : piece.stream + index * model.processes});
-      job.result.redraws[index] = sample.head->redraws;
-      job.result.failed[index] = is_fault(sample.head->fault) ? 1 : 0;
+      draw_realisation(
+          harness, draw,
+          {piece.first + index,
+           piece.unit == nullptr ? nullptr : piece.unit + index * harness.parameters.size,
+           piece.stream == nullptr ? nullptr : piece.stream + index * harness.processes});
+      job.result.redraws[index] = draw.outcome->redraws;
+      job.result.failed[index] = is_fault(draw.outcome->fault) ? 1 : 0;
     });
-    team.each(model.parameters.size, [&](int parameter) {
-      job.result.drawn[index * model.parameters.size + parameter] = sample.drawn[parameter];
+    team.each(harness.parameters.size, [&](int parameter) {
+      job.result.drawn[index * harness.parameters.size + parameter] = draw.drawn[parameter];
     });
   }
 };
@@ -39,8 +40,9 @@ struct Draw {
 
 void enqueue_draws(Stream& stream, const Job& job) {
   // A large bundle's team is wider only for the shared memory that comes with it.
-  const std::size_t width = job.model.cables.size * sizeof(kernels::Disc) / kSharedBytesAThread + 1;
-  launch(stream, Draw{job}, job.piece.count, std::min(team_width(width), kWarp));
+  const std::size_t width =
+      job.harness.most_cables * sizeof(kernels::Disc) / kSharedBytesAThread + 1;
+  launch(stream, Draws{job}, job.piece.count, std::min(team_width(width), kWarp));
 }
 
 }  // namespace xtalk::gpu

@@ -10,16 +10,18 @@ XT_DEVICE bool owns_fields(const Job& job, std::size_t realisation) {
   return job.result.failed[realisation] == 0 && field_owner(job, realisation) == realisation;
 }
 
-// A team for each realisation, which does `Step` on its slot.
-template <class Real, class Step>
-struct EachSlot : WithoutScratch {
+// A team for each realisation, which does `Work` on one segment.
+template <class Real, class Work>
+struct EachSegment : WithoutScratch {
   static constexpr int kLeastBlocks = 2;
   Job job;
-  Step step;
+  kernels::Model model;
+  Work work;
 
   XT_DEVICE void run(const ThreadTeam& team, std::size_t realisation, Nothing /*scratch*/) const {
     if (owns_fields(job, realisation)) {
-      step(team, job.model, slot_of<Real>(job, realisation));
+      const auto realised = realised_of<Real>(job, realisation);
+      work(team, model, sample_of(model, realised.draw), realised.segment(model));
     }
   }
 };
@@ -29,17 +31,20 @@ struct Cables {
 
   template <class Real>
   XT_DEVICE void operator()(const ThreadTeam& team, const kernels::Model& model,
-                            const Slot<Real>& slot) const {
-    solve_cable_fields(team, model, slot.sample, frequency, slot.fields.cables);
-    pose_cables(team, model, slot.sample, 1, slot.fields.poses);
+                            const kernels::Sample& sample,
+                            kernels::SegmentFields<Real> segment) const {
+    solve_cable_fields(team, model, sample, frequency, segment.fields.cables);
+    pose_cables(team, model, sample, 1, segment.fields.poses);
   }
 };
 
 struct Couplings {
   template <class Real>
   XT_DEVICE void operator()(const ThreadTeam& team, const kernels::Model& model,
-                            const Slot<Real>& slot) const {
-    kernels::reduce_couplings<Real>(team, model, slot.sample, slot.fields.stations, slot.couplings);
+                            const kernels::Sample& sample,
+                            kernels::SegmentFields<Real> segment) const {
+    kernels::reduce_couplings<Real>(team, model, sample, segment.fields.stations,
+                                    kernels::carve_couplings<Real>(model, segment.rest));
   }
 };
 
@@ -48,17 +53,21 @@ struct Ladders {
 
   template <class Real>
   XT_DEVICE void operator()(const ThreadTeam& team, const kernels::Model& model,
-                            const Slot<Real>& slot) const {
-    kernels::build_ladder<Real>(team, model, slot.sample, band, slot.fields.stations, slot.ladder);
+                            const kernels::Sample& sample,
+                            kernels::SegmentFields<Real> segment) const {
+    kernels::build_ladder<Real>(team, model, sample, band, segment.fields.stations, segment.ladder);
   }
 };
 
-template <class Step>
-void launch_on_slots(Stream& stream, const Job& job, const Step& step, std::size_t indices) {
+template <class Work>
+void launch_on_segment(Stream& stream, const Job& job, const kernels::Model& model,
+                       const Work& work, std::size_t indices) {
   if (job.single) {
-    launch(stream, EachSlot<float, Step>{{}, job, step}, job.piece.count, team_width(indices));
+    launch(stream, EachSegment<float, Work>{{}, job, model, work}, job.piece.count,
+           team_width(indices));
   } else {
-    launch(stream, EachSlot<double, Step>{{}, job, step}, job.piece.count, team_width(indices));
+    launch(stream, EachSegment<double, Work>{{}, job, model, work}, job.piece.count,
+           team_width(indices));
   }
 }
 
@@ -67,43 +76,55 @@ template <class Real>
 struct CrossSections {
   static constexpr int kLeastBlocks = sizeof(Real) == sizeof(float) ? 2 : 1;
   Job job;
+  kernels::Model model;
+  int segment;
 
-  static XT_INLINE kernels::CrossSectionScratch<Real> carve(const kernels::Model& model,
-                                                            kernels::Arena& arena) {
-    return kernels::carve_cross_section<Real>(model, arena);
+  XT_INLINE kernels::CrossSectionScratch<Real> carve(const kernels::Harness& harness,
+                                                     kernels::Arena& arena) const {
+    return kernels::carve_cross_section<Real>(harness.segments[segment], arena);
   }
 
   XT_DEVICE void run(const ThreadTeam& team, std::size_t task,
                      const kernels::CrossSectionScratch<Real>& scratch) const {
-    const std::size_t realisation = task / job.model.stations;
-    const int station = static_cast<int>(task % job.model.stations);
-    const Slot<Real> slot = slot_of<Real>(job, realisation);
-    if (owns_fields(job, realisation) && station < slot.sample.head->stations) {
-      solve_cross_section(team, job.model, slot.sample, slot.fields, station, scratch);
+    const std::size_t realisation = task / model.stations;
+    const int station = static_cast<int>(task % model.stations);
+    if (!owns_fields(job, realisation)) {
+      return;
+    }
+    const auto realised = realised_of<Real>(job, realisation);
+    if (const kernels::Sample sample = sample_of(model, realised.draw);
+        station < sample.head->stations) {
+      solve_cross_section(team, model, sample, realised.segment(model).fields, station, scratch);
     }
   }
 };
 
 }  // namespace
 
-void enqueue_fields(Stream& stream, const Job& job, double frequency) {
-  const kernels::Model& model = job.model;
-  launch_on_slots(stream, job, Cables{frequency},
-                  std::max(model.cables.size, std::min(model.stations, kWarp)));
+void enqueue_fields(Stream& stream, const Job& job, int segment, double frequency) {
+  const kernels::Model& model = job.segments[segment];
+  launch_on_segment(stream, job, model, Cables{frequency},
+                    std::max(model.cables.size, std::min(model.stations, kWarp)));
   const std::size_t tasks = static_cast<std::size_t>(job.piece.count) * model.stations;
-  const int unknowns = kernels::count_unknowns(model, model.electric).solved();
+  const int unknowns =
+      static_cast<int>(most_of(job.host->segments[segment], [&](const kernels::Region& region) {
+        return count_unknowns(region, model.electric).solved();
+      }));
   const int width = team_width(std::max({unknowns, 2 * model.coordinates.size, 4}));
   if (job.single) {
-    launch(stream, CrossSections<float>{job}, tasks, width);
+    launch(stream, CrossSections<float>{job, model, segment}, tasks, width);
   } else {
-    launch(stream, CrossSections<double>{job}, tasks, width);
+    launch(stream, CrossSections<double>{job, model, segment}, tasks, width);
   }
-  launch_on_slots(stream, job, Couplings{}, kernels::triangle(model.coordinates.size));
+  if (model.bounded) {
+    launch_on_segment(stream, job, model, Couplings{}, kernels::triangle(model.coordinates.size));
+  }
 }
 
-void enqueue_ladders(Stream& stream, const Job& job, const kernels::Band& band) {
-  launch_on_slots(stream, job, Ladders{band},
-                  kernels::kParts * kernels::triangle(job.model.coordinates.size));
+void enqueue_ladders(Stream& stream, const Job& job, int segment, int band) {
+  const kernels::Model& model = job.segments[segment];
+  launch_on_segment(stream, job, model, Ladders{job.host->segments[segment].bands[band]},
+                    kernels::kParts * kernels::triangle(model.coordinates.size));
 }
 
 }  // namespace xtalk::gpu

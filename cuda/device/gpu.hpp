@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/model/model.hpp"
+#include "kernels/model/harness.hpp"
 
 namespace xtalk::gpu {
 
@@ -68,9 +68,9 @@ class Queue {
   virtual PieceResult solve(const Piece& piece, std::size_t scratch_bytes) = 0;
 };
 
-std::unique_ptr<Queue> make_queue(const Card& card, const kernels::Model& model, bool single);
+std::unique_ptr<Queue> make_queue(const Card& card, const kernels::Harness& harness, bool single);
 
 // On the device, apart from the scratch.
-std::size_t bytes_a_realisation(const kernels::Model& model, bool single);
+std::size_t bytes_a_realisation(const kernels::Harness& harness, bool single);
 
 }  // namespace xtalk::gpu

@@ -1,6 +1,6 @@
 // Runs a stage: one team for each of its tasks, with scratch in shared memory as far as it fits.
 //
-// A stage has its `job`, `carve(model, arena)` to lay out one team's scratch,
+// A stage has its `job`, `carve(harness, arena)` to lay out one team's scratch,
 // `run(team, task, scratch)`, and kLeastBlocks: 2 holds it to 128 registers, and 1 allows 255.
 #pragma once
 
@@ -42,14 +42,14 @@ __global__ void __launch_bounds__(kWidestTeam, Stage::kLeastBlocks)
   for (std::size_t task = in_grid; task < layout.tasks; task += std::size_t{gridDim.x} * teams) {
     kernels::Arena arena(layout.overflow + in_grid * layout.overflow_stride,
                          shared_memory() + in_block * layout.shared_stride, layout.shared_room);
-    stage.run(team, task, Stage::carve(stage.job.model, arena));
+    stage.run(team, task, stage.carve(stage.job.harness, arena));
   }
 }
 
-// For a stage that works in the slots alone.
+// For a stage that works in the realisations' own memory alone.
 struct WithoutScratch {
   struct Nothing {};
-  static XT_INLINE Nothing carve(const kernels::Model& /*model*/, kernels::Arena& /*arena*/) {
+  static XT_INLINE Nothing carve(const kernels::Harness& /*harness*/, kernels::Arena& /*arena*/) {
     return {};
   }
 };
@@ -65,7 +65,7 @@ void launch(Stream& stream, const Stage& stage, std::size_t tasks, int width) {
   const std::size_t room = std::min(kSharedBytesAThread * width,
                                     stream.card.shared_bytes / teams - kBanksBytes - kStagger);
   kernels::Arena needs(nullptr, nullptr, room);
-  Stage::carve(*stage.job.host_model, needs);
+  stage.carve(*stage.job.host, needs);
   const std::size_t stride =
       needs.fast_used() == 0
           ? 0

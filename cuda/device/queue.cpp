@@ -8,7 +8,7 @@ namespace xtalk::gpu {
 namespace {
 
 using kernels::Arena;
-using kernels::Model;
+using kernels::Harness;
 
 template <class Carve>
 std::size_t measure(const Carve& carve) {
@@ -23,28 +23,21 @@ auto carve_from(std::byte* block, const Carve& carve) {
   return carve(arena);
 }
 
-PieceResult carve_result(const Model& model, std::size_t count, Arena& arena) {
-  return {arena.take<kernels::Complex<float>>(count * value_count(model)),
-          arena.take<double>(count * model.parameters.size),
+PieceResult carve_result(const Harness& harness, std::size_t count, Arena& arena) {
+  return {arena.take<kernels::Complex<float>>(count * value_count(harness)),
+          arena.take<double>(count * harness.parameters.size),
           arena.take<std::uint32_t>(count),
           arena.take<std::uint8_t>(count),
-          arena.take<float>(value_count(model)),
-          arena.take<float>(value_count(model))};
-}
-
-template <class Real>
-void measure_slots(Job& job) {
-  job.slot_bytes = measure([&](Arena& arena) { carve_slot<Real>(*job.host_model, arena); });
-  job.sweep_bytes =
-      measure([&](Arena& arena) { kernels::carve_sweep<Real>(*job.host_model, arena); });
+          arena.take<float>(value_count(harness)),
+          arena.take<float>(value_count(harness))};
 }
 
 // A whole band, unless its solutions would take too much memory.
 int pass_width(const Job& job) {
   constexpr std::size_t kMostBytes = 16 << 20;
   int widest = 1;
-  for (int index = 0; index < job.host_model->bands.size; ++index) {
-    const kernels::Range frequencies = job.host_model->bands[index].frequencies;
+  for (int index = 0; index < job.host->segments[0].bands.size; ++index) {
+    const kernels::Range frequencies = job.host->segments[0].bands[index].frequencies;
     widest = std::max(widest, frequencies.end - frequencies.begin);
   }
   return std::clamp(static_cast<int>(kMostBytes / job.sweep_bytes), 1, widest);
@@ -53,37 +46,48 @@ int pass_width(const Job& job) {
 // The memory that never leaves the device.
 void carve_work(Job& job, Arena& arena) {
   const std::size_t count = job.piece.count;
-  (job.single ? measure_slots<float> : measure_slots<double>)(job);
-  job.slots = arena.take<std::byte>(count * job.slot_bytes);
+  job.draw_bytes = measure([&](Arena& own) { kernels::carve_draw(*job.host, own); });
+  job.sweep_bytes =
+      (job.single ? kernels::sweep_bytes<float> : kernels::sweep_bytes<double>)(*job.host);
+  job.draws = arena.take<std::byte>(count * job.draw_bytes);
+  job.fields = arena.take<std::byte>(count * job.harness.fields_bytes);
   job.sweeps = arena.take<std::byte>(count * pass_width(job) * job.sweep_bytes);
-  job.estimates = arena.take<float>(count * value_count(job.model));
-  job.envelopes = arena.take<float>(count * value_count(job.model));
+  job.estimates = arena.take<float>(count * value_count(job.harness));
+  job.envelopes = arena.take<float>(count * value_count(job.harness));
 }
 
-// Calls visit(pointer, count) for each array that goes to the device.
+// Calls visit(pointer, count) for each array that goes to the device. The segments come after
+// their own tables, which they point to.
 template <class Visit>
-void for_each_input(Job& job, const Visit& visit) {
+void for_each_input(Job& job, std::vector<kernels::Model>& segments, const Visit& visit) {
   const std::size_t count = job.piece.count;
-  kernels::for_each_table(job.model, [&](auto& table) { visit(table.data, table.size); });
+  const auto visit_table = [&](auto& table) { visit(table.data, table.size); };
+  for (kernels::Model& segment : segments) {
+    kernels::for_each_table(segment, visit_table);
+  }
+  visit_table(job.harness.segments);
+  kernels::for_each_table(job.harness, visit_table);
   if (job.piece.unit != nullptr) {
-    visit(job.piece.unit, count * job.model.parameters.size);
+    visit(job.piece.unit, count * job.harness.parameters.size);
   }
   if (job.piece.stream != nullptr) {
-    visit(job.piece.stream, count * job.model.processes);
+    visit(job.piece.stream, count * job.harness.processes);
   }
 }
 
 class StreamQueue final : public Queue {
  public:
-  StreamQueue(const Card& card, const Model& model, bool single)
-      : model_(model), single_(single), stream_(card) {}
+  StreamQueue(const Card& card, const Harness& harness, bool single)
+      : harness_(harness), single_(single), stream_(card) {}
 
   PieceResult solve(const Piece& piece, std::size_t scratch_bytes) override {
     stream_.select();
     stream_.scratch_limit = scratch_bytes;
-    Job job{&model_, model_, single_, piece};
+    segments_.assign(harness_.segments.data, harness_.segments.data + harness_.segments.size);
+    Job job{&harness_, segments_.data(), harness_, single_, piece};
+    job.harness.segments.data = segments_.data();
     const auto work = [&](Arena& arena) { carve_work(job, arena); };
-    const auto result = [&](Arena& arena) { return carve_result(model_, piece.count, arena); };
+    const auto result = [&](Arena& arena) { return carve_result(harness_, piece.count, arena); };
     const std::size_t result_bytes = measure(result);
     std::byte* on_device = result_.reserve(result_bytes);
     std::byte* on_host = pinned_result_.reserve(result_bytes);
@@ -92,13 +96,19 @@ class StreamQueue final : public Queue {
 
     upload(job);
     enqueue_draws(stream_, job);
-    for (int index = 0; index < model_.bands.size; ++index) {
-      const kernels::Band& band = model_.bands[index];
-      if (index == 0 || model_.dispersive) {
-        enqueue_fields(stream_, job, model_.frequencies[band.frequencies.begin]);
+    const kernels::Table<kernels::Band>& bands = harness_.segments[0].bands;
+    for (int band = 0; band < bands.size; ++band) {
+      const kernels::Range frequencies = bands[band].frequencies;
+      for (int segment = 0; segment < harness_.segments.size; ++segment) {
+        if (band == 0 || harness_.dispersive) {
+          enqueue_fields(stream_, job, segment, harness_.frequencies[frequencies.begin]);
+        }
+        enqueue_ladders(stream_, job, segment, band);
       }
-      enqueue_ladders(stream_, job, band);
-      enqueue_passes(job, band);
+      const int width = pass_width(job);
+      for (int first = frequencies.begin; first < frequencies.end; first += width) {
+        enqueue_steps(job, {band, {first, std::min(width, frequencies.end - first)}});
+      }
     }
     enqueue_reductions(stream_, job);
     stream_.copy(on_host, on_device, result_bytes, cudaMemcpyDeviceToHost);
@@ -107,28 +117,30 @@ class StreamQueue final : public Queue {
   }
 
  private:
-  void enqueue_passes(const Job& job, const kernels::Band& band) {
-    const int width = pass_width(job);
-    for (int first = band.frequencies.begin; first < band.frequencies.end; first += width) {
-      Pass pass{band, {first, std::min(width, band.frequencies.end - first)}, 0};
-      for (; pass.span < model_.spans; ++pass.span) {
-        enqueue_junctions(stream_, job, pass);
-        enqueue_cascades(stream_, job, pass);
+  // Each cascade is a kernel of its own, and so is each run of the other steps.
+  void enqueue_steps(const Job& job, const Pass& pass) {
+    int begin = 0;
+    for (int index = 0; index < harness_.steps.size; ++index) {
+      if (harness_.steps[index].kind == kernels::Step::Kind::cascade) {
+        enqueue_junctions(stream_, job, pass, {begin, index});
+        enqueue_cascades(stream_, job, pass, harness_.steps[index]);
+        begin = index + 1;
       }
-      enqueue_junctions(stream_, job, pass);
     }
+    enqueue_junctions(stream_, job, pass, {begin, harness_.steps.size});
   }
 
   // Sends the inputs in one copy, and points the job at them.
   void upload(Job& job) {
     const std::size_t bytes = measure([&](Arena& arena) {
-      for_each_input(job, [&]<class T>(const T*, std::size_t count) { arena.take<T>(count); });
+      for_each_input(job, segments_,
+                     [&]<class T>(const T*, std::size_t count) { arena.take<T>(count); });
     });
     std::byte* on_host = pinned_input_.reserve(bytes);
     std::byte* on_device = input_.reserve(bytes);
     Arena staging(on_host);
     Arena device(on_device);
-    for_each_input(job, [&]<class T>(const T*& data, std::size_t count) {
+    for_each_input(job, segments_, [&]<class T>(const T*& data, std::size_t count) {
       if (count > 0) {
         std::memcpy(staging.take<T>(count), data, count * sizeof(T));
       }
@@ -137,7 +149,8 @@ class StreamQueue final : public Queue {
     stream_.copy(on_device, on_host, bytes, cudaMemcpyHostToDevice);
   }
 
-  const Model& model_;
+  const Harness& harness_;
+  std::vector<kernels::Model> segments_;
   bool single_;
   Buffer pinned_input_{Buffer::Place::pinned};
   Buffer pinned_result_{Buffer::Place::pinned};
@@ -149,15 +162,15 @@ class StreamQueue final : public Queue {
 
 }  // namespace
 
-std::unique_ptr<Queue> make_queue(const Card& card, const Model& model, bool single) {
-  return std::make_unique<StreamQueue>(card, model, single);
+std::unique_ptr<Queue> make_queue(const Card& card, const Harness& harness, bool single) {
+  return std::make_unique<StreamQueue>(card, harness, single);
 }
 
-std::size_t bytes_a_realisation(const Model& model, bool single) {
-  Job job{&model, model, single, {0, 1}};
+std::size_t bytes_a_realisation(const Harness& harness, bool single) {
+  Job job{&harness, nullptr, harness, single, {0, 1}};
   return measure([&](Arena& arena) {
     carve_work(job, arena);
-    carve_result(model, 1, arena);
+    carve_result(harness, 1, arena);
   });
 }
 

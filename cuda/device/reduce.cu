@@ -55,7 +55,7 @@ struct LargestBound {
 }  // namespace
 
 void enqueue_reductions(Stream& stream, const Job& job) {
-  const std::size_t values = value_count(job.model);
+  const std::size_t values = value_count(job.harness);
   const PieceResult& result = job.result;
   const int count = job.piece.count;
   for_each_index(stream, count * values, MarkFailure{result, values});

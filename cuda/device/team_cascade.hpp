@@ -24,37 +24,35 @@ XT_DEVICE int afresh(int value) {
 template <class Real>
 class ColumnState {
  public:
-  XT_DEVICE ColumnState(const ThreadTeam& team, const kernels::Solutions<Real>& solutions)
-      : team_(team),
-        solutions_(solutions),
-        ports_(team.rank < solutions.columns ? solutions.ports : 0) {}
+  XT_DEVICE ColumnState(const ThreadTeam& team, const kernels::Front<Real>& front, int size)
+      : team_(team), front_(front), ports_(team.rank < front.columns ? size : 0) {}
 
   XT_DEVICE void fetch() {
-    read(solutions_.voltages(), voltages_);
-    read(solutions_.currents(), currents_);
+    read(front_.voltages(), voltages_);
+    read(front_.currents(), currents_);
   }
 
   XT_DEVICE void publish() const {
-    write(voltages_, solutions_.voltages());
-    write(currents_, solutions_.currents());
+    write(voltages_, front_.voltages());
+    write(currents_, front_.currents());
     team_.barrier();
   }
 
   XT_DEVICE void pass_shunt(const Element<Real>& element, bool hold) {
     if (hold) {
-      write(currents_, solutions_.equation(0));
+      write(currents_, front_.equation(0));
     }
     subtract(element, voltages_, currents_);
   }
 
   XT_DEVICE void pass_series(const Element<Real>& element, bool held) {
     if (held) {
-      write(currents_, solutions_.currents());
-      read(solutions_.equation(0), currents_);
+      write(currents_, front_.currents());
+      read(front_.equation(0), currents_);
     }
     subtract(element, currents_, voltages_);
     if (held) {
-      read(solutions_.currents(), currents_);
+      read(front_.currents(), currents_);
     }
   }
 
@@ -73,7 +71,7 @@ class ColumnState {
 
   // It sets every register, so that none stays in use between `publish` and `fetch`.
   XT_DEVICE void read(const Complex<Real>* block, Column& column) const {
-    const int stride = afresh(solutions_.columns);
+    const int stride = afresh(front_.columns);
     const int rank = afresh(team_.rank);
 #pragma unroll
     for (int port = 0; port < kRegisterPorts; ++port) {
@@ -82,7 +80,7 @@ class ColumnState {
   }
 
   XT_DEVICE void write(const Column& column, Complex<Real>* block) const {
-    const int stride = afresh(solutions_.columns);
+    const int stride = afresh(front_.columns);
     const int rank = afresh(team_.rank);
     each_port([&](int port) { block[port * stride + rank] = column[port]; });
   }
@@ -118,7 +116,7 @@ class ColumnState {
   }
 
   const ThreadTeam& team_;
-  const kernels::Solutions<Real>& solutions_;
+  const kernels::Front<Real>& front_;
   int ports_;  // none for a thread without a column
   Column voltages_;
   Column currents_;
@@ -128,9 +126,9 @@ class ColumnState {
 struct RegisterTeam : ThreadTeam {};
 
 template <class Real>
-XT_DEVICE ColumnState<Real> carry(const RegisterTeam& team,
-                                  const kernels::Solutions<Real>& solutions) {
-  return {team, solutions};
+XT_DEVICE ColumnState<Real> carry(const RegisterTeam& team, const kernels::Front<Real>& front,
+                                  int size) {
+  return {team, front, size};
 }
 
 inline constexpr int kTileRows = 8;

@@ -11,12 +11,12 @@ Survey survey(int /*local_rank*/) {
 
 std::string architectures() { return ""; }
 
-std::unique_ptr<Queue> make_queue(const Card& /*card*/, const kernels::Model& /*model*/,
+std::unique_ptr<Queue> make_queue(const Card& /*card*/, const kernels::Harness& /*harness*/,
                                   bool /*single*/) {
   throw std::runtime_error(survey().absence);
 }
 
-std::size_t bytes_a_realisation(const kernels::Model& /*model*/, bool /*single*/) {
+std::size_t bytes_a_realisation(const kernels::Harness& /*harness*/, bool /*single*/) {
   throw std::runtime_error(survey().absence);
 }
 

@@ -44,9 +44,8 @@ MeasuredError compare(const Study& study, std::span<const std::complex<float>> r
           errors.empty() ? 0 : errors.back()};
 }
 
-bool has_twist(const Study& study) {
-  const planning::Variation variation = planning::variation_of(study, 1);
-  return variation.helix_rate + variation.crossover_rate > 0;
+bool has_twist(const Plan& plan) {
+  return plan.arrays().variation.helix_rate + plan.arrays().variation.crossover_rate > 0;
 }
 
 // Which parts of a resolution the tolerance may change.
@@ -60,10 +59,13 @@ struct Freedom {
 Freedom freedom_of(const Plan& plan) {
   constexpr int kMostUnknowns = 4000;
   const Method method = plan.study().solver.method;
-  const int bodies = std::max(plan.arrays().model.bodies.size, 1);
+  int bodies = 1;
+  for (const kernels::Model& model : plan.arrays().models) {
+    bodies = std::max(bodies, model.bodies.size);
+  }
   return {plan.resolution().order > 0,
-          method != Method::lf_cascade && !planning::variation_of(plan.study(), 1).uniform(),
-          method == Method::mtl, std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder)};
+          method != Method::lf_cascade && !plan.arrays().variation.uniform(), method == Method::mtl,
+          std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder)};
 }
 
 Resolution with_finer_order(Resolution resolution, const Freedom& freedom) {
@@ -86,8 +88,14 @@ Resolution with_finer_steps(Resolution resolution, const Freedom& freedom) {
 // The error on twisted pairs differs so much between realisations that one or two say little.
 int trial_count(const Plan& draft) {
   const int affordable = realisations_within(draft, 1.2e10, 32);
-  return has_twist(draft.study()) ? std::max(affordable, realisations_within(draft, 1.5e11, 6))
-                                  : affordable;
+  return has_twist(draft) ? std::max(affordable, realisations_within(draft, 1.5e11, 6))
+                          : affordable;
+}
+
+Plan with_own_seed(const Plan& plan) {
+  Study study = plan.study();
+  study.monte_carlo.seed = 0x7472'6961'6c73;
+  return {study, plan.resolution()};
 }
 
 // Solves the same few realisations at one resolution after another. They have a seed of their own,
@@ -95,9 +103,7 @@ int trial_count(const Plan& draft) {
 class Trials {
  public:
   Trials(const Plan& draft, int threads)
-      : study_(draft.study()), threads_(threads), count_(trial_count(draft)) {
-    study_.monte_carlo.seed = 0x7472'6961'6c73;
-  }
+      : plan_(with_own_seed(draft)), threads_(threads), count_(trial_count(draft)) {}
 
   // The difference in magnitude, or with `phase` the whole of it. One realisation with a deep
   // cancellation can dominate a few, so a narrow miss is tried again on more.
@@ -122,7 +128,7 @@ class Trials {
   // the share of values past an error falls only as its inverse. A few trials then hit or miss that
   // tail by luck, so their 99th percentile is averaged with what their 90th foretells.
   [[nodiscard]] double expected_p99(const std::vector<double>& errors) const {
-    const bool cancels = has_randomness(study_) && has_twist(study_);
+    const bool cancels = has_randomness(study_) && has_twist(plan_);
     const double seen = quantile(errors, 0.99);
     return cancels ? std::max(std::sqrt(seen * 12 * quantile(errors, 0.9)), seen / 3) : seen;
   }
@@ -134,13 +140,14 @@ class Trials {
     if (solved < count) {
       const Batch batch{static_cast<std::uint64_t>(solved), count - solved, {}, {}};
       const Response more =
-          make_cpu_solver(Plan(study_, resolution), threads_)->solve(batch).response;
+          make_cpu_solver(plan_.with(resolution), threads_)->solve(batch).response;
       known.insert(known.end(), more.begin(), more.end());
     }
     return {known.begin(), known.begin() + count * size};
   }
 
-  Study study_;
+  Plan plan_;
+  const Study& study_ = plan_.study();
   int threads_;
   int count_;
   std::map<std::string, Response> solved_;
@@ -215,7 +222,7 @@ Plan make_plan(const Study& study, int threads) {
     return [&freedom, function](const Resolution& coarse) { return function(coarse, freedom); };
   };
   const auto refine_sections = [&] {
-    resolution = Plan(study, resolution).resolution();  // with the sections that its steps need
+    resolution = draft.with(resolution).resolution();  // with the sections that its steps need
     refine(trials, kSectionShare * tolerance, resolution, finer(with_finer_sections),
            [&](double excess) {
              resolution.sections = excess > 6 ? with_finer_sections(resolution, freedom).sections
@@ -228,7 +235,7 @@ Plan make_plan(const Study& study, int threads) {
     resolution.step_phase = std::floor(phase * 1e5) / 1e5;
   });
   // Higher harmonics of a twist need more sections, so the order is tried with sections to spare.
-  const bool twists = has_twist(study);
+  const bool twists = has_twist(draft);
   Resolution sampled = twists ? with_finer_sections(resolution, freedom) : resolution;
   // The order's error comes from the realisations in which the culprit or the victim is pressed
   // against a neighbour, and a lone trial is seldom one of them.
@@ -241,7 +248,7 @@ Plan make_plan(const Study& study, int threads) {
   }
   refine_sections();
   resolution.order = sampled.order;
-  return {study, resolution};
+  return draft.with(resolution);
 }
 
 std::vector<double> errors_db(std::span<const std::complex<float>> response,
@@ -287,7 +294,7 @@ MeasuredError measure_error(const Plan& plan, const Batch& batch,
   finer.single = false;
   finer.small_loss = finer.small_loss && cost_of(plan) > kCostly;
   return compare(study, response,
-                 make_cpu_solver(Plan(study, finer), threads)->solve(batch).response);
+                 make_cpu_solver(plan.with(finer), threads)->solve(batch).response);
 }
 
 }  // namespace xtalk

@@ -49,7 +49,7 @@ const BatchResult& CrossCheck::in_other_precision() {
   if (!other_precision_) {
     Resolution other = plan_.resolution();
     other.single = !other.single;
-    other_precision_ = make_cpu_solver(Plan(plan_.study(), other), threads_)->solve(batch_);
+    other_precision_ = make_cpu_solver(plan_.with(other), threads_)->solve(batch_);
   }
   return *other_precision_;
 }

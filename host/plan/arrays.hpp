@@ -1,31 +1,32 @@
-// The tables that the kernels read, and the steps that fill them from a study.
+// The tables that the kernels read, and the stages that fill them from a study.
 #pragma once
 
-#include <cstdint>
+#include <array>
+#include <deque>
 #include <map>
-#include <string>
 #include <vector>
 
-#include "kernels/model/model.hpp"
+#include "kernels/model/harness.hpp"
+#include "plan/parameters.hpp"
 #include "plan/plan.hpp"
+#include "plan/scales.hpp"
 
 namespace xtalk {
 
 // A sparse linear combination: weights by index.
 using Combination = std::map<int, double>;
 
-struct PlanArrays {
-  PlanArrays(const Study& study, const Resolution& resolution);
-  PlanArrays(const PlanArrays&) = delete;
-  PlanArrays& operator=(const PlanArrays&) = delete;
-  ~PlanArrays() = default;
-
+// Cables and conductors are numbered as in the segment's own study.
+struct SegmentArrays {
+  int segment;  // into Plan::segments
+  const SegmentStudy& line;
   kernels::Model model{};  // its tables point into the vectors below
 
-  std::vector<kernels::ParameterSpec> parameters;
-  std::vector<double> choices;
+  std::vector<kernels::BundleSpec> bundles;
   std::vector<kernels::CableSpec> cables;
   std::vector<kernels::ShieldSpec> shields;
+  std::vector<kernels::RegionSpec> regions;
+  std::vector<kernels::Occupant> occupants;
   std::vector<kernels::BodySpec> bodies;
   std::vector<kernels::CoordinateSpec> coordinates;
   std::vector<kernels::Term> terms;
@@ -33,44 +34,85 @@ struct PlanArrays {
   std::vector<kernels::ImpedanceStep> impedance_steps;
   std::vector<kernels::TerminalSpec> terminals;
   std::vector<kernels::SourceSpec> sources;
-  std::vector<kernels::CrosstalkSpec> crosstalks;
-  std::vector<double> frequencies;
+  std::vector<kernels::EndSpec> taps;
+  std::vector<kernels::EndSpec> probes;
+  std::vector<kernels::CircuitPair> crosstalks;
   std::vector<kernels::Band> bands;
   std::vector<kernels::Value> given_inductance, given_capacitance, given_resistance,
       given_conductance;
 
-  // Of each conductor, over the coordinates.
+  std::vector<int> order;   // the conductors, each group's within it, as the coordinates go
+  std::vector<int> owners;  // of each coordinate: its conductor
+  // Of each conductor: its terminal, or -1; and its voltage and current over the coordinates.
+  std::vector<int> terminal_of;
   std::vector<Combination> voltages;
   std::vector<Combination> currents;
+  std::array<std::vector<int>, 2> tap_nodes;  // at each side, as Link numbers them
+  double nepers = 0;                          // that its lossiest wave may lose
+};
+
+// A branch and the nodes that it joins: -1 for the reference, a free node, or after those a tap.
+struct Link {
+  int branch;
+  std::array<int, 2> nodes;
+};
+
+struct PlanArrays {
+  PlanArrays(const Study& study, const std::vector<SegmentStudy>& lines,
+             const Resolution& resolution);
+  PlanArrays(const PlanArrays&) = delete;
+  PlanArrays& operator=(const PlanArrays&) = delete;
+  ~PlanArrays() = default;
+
+  kernels::Harness harness{};  // its tables point into the vectors below
+
+  planning::ParameterTable parameters;
+  std::deque<SegmentArrays> segments;  // those in which something runs
+  std::vector<int> arrays_of;          // for each of Plan::segments, its place among those, or -1
+  std::vector<kernels::Model> models;
+  std::vector<kernels::RouteSpec> routes;
+  std::vector<kernels::Value> lengths;
+  std::vector<kernels::ImpedanceStep> impedance_steps;
+  std::vector<kernels::BranchSpec> branches;  // the study's parts, and then a short
+  std::vector<kernels::BranchShare> shares;
+  std::vector<kernels::CrosstalkSpec> crosstalks;
+  std::vector<kernels::Step> steps;
+  std::vector<int> slot_maps;
+  std::vector<double> frequencies;
+
+  std::vector<Link> links;
+  planning::Variation variation;  // the fastest in any segment
 };
 
 namespace planning {
 
-// The least value that is physically possible.
-enum class Floor { none, zero, above_zero, one };
-
-// Notes the floor with the quantity's parameter, if it has one.
-kernels::Value value_of(const Quantity& quantity, Floor floor, PlanArrays& arrays);
-
-// The key of the random stream for a parameter or a process.
-std::uint64_t stream_key(std::uint64_t seed, const std::string& path);
-
-// Appends the parameter's choices, if it has any.
-kernels::ParameterSpec parameter_spec(const Parameter& parameter, std::uint64_t seed,
-                                      std::vector<double>& choices);
-
-// The value at which a quantity's distribution function is `unit`.
-double quantile_of(const Study& study, const Quantity& quantity, double unit);
-
-kernels::Range add_terms(const Combination& combination, PlanArrays& arrays);
+kernels::Range add_terms(const Combination& combination, SegmentArrays& arrays);
 Combination mix(double a, const Combination& first, double b, const Combination& second);
 
-// In the order in which they are called.
-void add_line(const Study& study, PlanArrays& arrays);
-void add_cables(const Study& study, PlanArrays& arrays);
-void add_coordinates(const Study& study, PlanArrays& arrays);
-void add_circuits(const Study& study, PlanArrays& arrays);
-void add_resolution(const Study& study, const Resolution& resolution, PlanArrays& arrays);
+// In the order in which they are called: for each segment, and then for the whole.
+void add_routes(const Study& study, PlanArrays& all);
+void add_geometry(const Study& study, PlanArrays& all, SegmentArrays& arrays);
+void add_coordinates(SegmentArrays& arrays);
+void add_terminals(const Study& study, ParameterTable& parameters, SegmentArrays& arrays);
+void add_parts(const Study& study, PlanArrays& all);
+void add_crosstalks(const Study& study, PlanArrays& all);
+void add_resolution(const Study& study, const Resolution& resolution, PlanArrays& all);
+void add_steps(const Study& study, PlanArrays& all);
+
+// What keeps the envelope from following every path: "segments", say. Empty on a plain line.
+std::string why_not_plain(const Study& study);
+
+// Where one end of a conductor of the whole study lies.
+struct EndPlace {
+  SegmentArrays& arrays;
+  int conductor;  // there
+  int side;
+};
+EndPlace place_of_end(const Study& study, int conductor, int end, PlanArrays& all);
+
+// Of a circuit in the segment's numbering, over its coordinates.
+Combination voltage_of(const Circuit& circuit, const SegmentArrays& arrays);
+Combination current_of(const Circuit& circuit, const SegmentArrays& arrays);
 
 }  // namespace planning
 }  // namespace xtalk

@@ -5,9 +5,12 @@
 
 #include "kernels/bounds/couplings.hpp"
 #include "plan/arrays.hpp"
+#include "plan/ends.hpp"
 
 namespace xtalk {
 namespace {
+
+constexpr auto kSometimes = planning::Certainty::sometimes;
 
 bool can_be(const Study& study, const Quantity& quantity, double value) {
   return is_random(quantity)
@@ -16,42 +19,28 @@ bool can_be(const Study& study, const Quantity& quantity, double value) {
              : quantity.constant == value;
 }
 
-// Whether it can be a resistance of `ohms`: 0 for a short, infinite for an open.
-bool can_be(const Study& study, const Impedance& impedance, double ohms) {
-  const auto same = [&](const Impedance& part) { return can_be(study, part, ohms); };
-  if (impedance.parts.empty()) {
-    return impedance.kind == Impedance::Kind::resistance && can_be(study, impedance.value, ohms);
-  }
-  return (impedance.kind == Impedance::Kind::parallel) == (ohms == 0)
-             ? std::ranges::any_of(impedance.parts, same)
-             : std::ranges::all_of(impedance.parts, same);
-}
-
 bool can_reflect(const Study& study, const Impedance& impedance) {
   const auto reflects = [&](const Impedance& part) { return can_reflect(study, part); };
-  return can_be(study, impedance, 0) || can_be(study, impedance, kInfinity) ||
+  return planning::is_short(study, impedance, kSometimes) ||
+         planning::is_open(study, impedance, kSometimes) ||
          (impedance.kind != Impedance::Kind::resistance &&
           std::ranges::all_of(impedance.parts, reflects));
 }
 
 // Whether one end of a circuit can reflect all of a wave.
 bool can_reflect(const Study& study, const Circuit& circuit, bool far) {
-  const Conductor& conductor = study.conductors[circuit.first];
-  const Cable& cable = study.cables[conductor.cable];
-  if (conductor.shield >= 0) {
-    const Shield& shield = cable.shields[conductor.shield];
-    return can_reflect(study, far ? shield.far : shield.near);
+  const int end = far ? 1 : 0;
+  const int partner = planning::partner_of(study, circuit.first);
+  const Impedance& own = planning::to_reference(study, circuit.first, end);
+  const Impedance& other = partner < 0 ? own : planning::to_reference(study, partner, end);
+  const bool to_reference = can_reflect(study, own) && can_reflect(study, other);
+  if (circuit.mode != Circuit::Mode::differential) {
+    return to_reference;
   }
-  const Termination& end = far ? cable.far : cable.near;
-  const bool to_reference =
-      can_reflect(study, end.to_reference[0]) &&
-      (cable.kind == Cable::Kind::wire || can_reflect(study, end.to_reference[1]));
-  const bool shorted =
-      can_be(study, end.differential, 0) ||
-      (can_be(study, end.to_reference[0], 0) && can_be(study, end.to_reference[1], 0));
-  return circuit.mode == Circuit::Mode::differential
-             ? shorted || (to_reference && can_reflect(study, end.differential))
-             : to_reference;
+  const auto shorts = [&](const Impedance& z) { return planning::is_short(study, z, kSometimes); };
+  const Impedance& across = planning::across_pair(study, circuit.first, end);
+  return shorts(across) || (shorts(own) && shorts(other)) ||
+         (to_reference && can_reflect(study, across));
 }
 
 bool is_trapped(const Study& study, const Circuit& circuit) {
@@ -88,10 +77,28 @@ bool rings_freely(const Study& study, const kernels::Model& model, const Crossta
 
 }  // namespace
 
+std::string planning::why_not_plain(const Study& study) {
+  const auto shields_members = [](const Cable& cable) {
+    return cable.kind == Cable::Kind::group && !cable.shields.empty();
+  };
+  return !study.segments.empty()                              ? "segments"
+         : !study.parts.empty()                               ? "parts"
+         : std::ranges::any_of(study.cables, shields_members) ? "shielded groups"
+                                                              : "";
+}
+
 BoundNotes bound_notes(const Plan& plan, int crosstalk) {
   const Study& study = plan.study();
-  const kernels::Model& model = plan.arrays().model;
+  const kernels::Model& model = plan.arrays().models.front();
   const Crosstalk& written = study.crosstalks[crosstalk];
+  if (!plan.arrays().crosstalks[crosstalk].on_plain_line) {
+    const std::string reason =
+        model.bounded ? "a source at the far end" : planning::why_not_plain(study);
+    return {"the formula does not describe a study with " + reason + ".",
+            "its paths are not derived for a study with " + reason +
+                ". Only the limit of power applies, where both the source and the victim's load "
+                "have resistance."};
+  }
   const kernels::CircuitMode culprit = kernels::mode_of(model, model.crosstalks[crosstalk].culprit);
   const kernels::CircuitMode victim = kernels::mode_of(model, model.crosstalks[crosstalk].victim);
   const auto reflecting = [](const std::string& circuit) {

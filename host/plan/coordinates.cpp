@@ -1,8 +1,9 @@
 // The line's coordinates (see kernels/model/model.hpp), and the conductors and losses in terms of
 // them.
 //
-// At first every conductor has a coordinate, numbered as it is. A reference wire then takes one
-// away: the outermost of its cable, which carries minus the sum of the other outer currents.
+// At first every conductor has a coordinate, a group's shields after all that they enclose. A
+// reference wire then takes one away: the outermost of its cable, which carries minus the sum of
+// the other outer currents.
 #include <algorithm>
 #include <utility>
 
@@ -13,45 +14,69 @@ namespace xtalk::planning {
 namespace {
 
 struct Slot {
-  int cable = 0;
-  int shield = -1;  // around it
+  int conductor = 0;
+  int around = -1;  // the conductor just around it
   bool differential = false;
 };
 
-// Given matrices are over the conductors as they are, so their shields enclose nothing.
-std::vector<Slot> lay_slots(const Study& study, PlanArrays& arrays) {
-  std::vector<Slot> slots;
-  for (int cable = 0; cable < static_cast<int>(arrays.cables.size()); ++cable) {
-    const kernels::CableSpec& spec = arrays.cables[cable];
-    const int first = static_cast<int>(slots.size());
-    const int wires = spec.pair ? 2 : 1;
-    const int shields = spec.shields.end - spec.shields.begin;
-    const bool nested = !study.matrices;
-    for (int place = 0; place < wires + shields; ++place) {
-      const int around = std::max(place - wires + 1, 0);
-      const int own = first + place;
-      slots.push_back({cable, nested && around < shields ? spec.shields.begin + around : -1,
-                       spec.pair && place == 1});
-      Combination voltage{{own, 1.0}};
-      Combination current{{own, 1.0}};
-      if (spec.pair && place < 2) {
-        const double sign = place == 0 ? 1 : -1;
-        voltage = {{first, 1.0}, {first + 1, sign / 2}};
-        current = {{first, 0.5}, {first + 1, sign}};
-      } else if (nested && place >= wires) {
-        current[place == wires ? first : own - 1] = -1;
-      }
-      for (int shield = around; nested && shield < shields; ++shield) {
-        voltage[first + wires + shield] = 1;
-      }
-      arrays.voltages.push_back(voltage);
-      arrays.currents.push_back(current);
+// The conductors of the cables within `group`, or of all for -1, each from the inside out.
+void list_conductors(const Study& study, const std::vector<std::vector<int>>& own, int group,
+                     int around, std::vector<Slot>& slots) {
+  for (int index = 0; index < std::ssize(study.cables); ++index) {
+    const Cable& cable = study.cables[index];
+    if (cable.within != group) {
+      continue;
     }
+    // Given matrices are over the conductors as they are, so their shields enclose nothing.
+    const int wires = static_cast<int>(own[index].size() - cable.shields.size());
+    const auto shield = [&](int place) {
+      return place < std::ssize(own[index]) && !study.matrices ? own[index][place] : around;
+    };
+    if (cable.kind == Cable::Kind::group) {
+      list_conductors(study, own, index, shield(0), slots);
+    }
+    for (int place = 0; place < std::ssize(own[index]); ++place) {
+      slots.push_back(
+          {own[index][place], shield(std::max(place + 1, wires)), wires == 2 && place == 1});
+    }
+  }
+}
+
+std::vector<Slot> lay_slots(const Study& study, SegmentArrays& arrays) {
+  std::vector<std::vector<int>> own(study.cables.size());
+  for (int conductor = 0; conductor < std::ssize(study.conductors); ++conductor) {
+    own[study.conductors[conductor].cable].push_back(conductor);
+  }
+  std::vector<Slot> slots;
+  list_conductors(study, own, -1, -1, slots);
+  arrays.voltages.resize(slots.size());
+  arrays.currents.resize(slots.size());
+  for (int index = static_cast<int>(slots.size()) - 1; index >= 0; --index) {
+    const Slot& slot = slots[index];
+    Combination voltage{{index, 1.0}};
+    Combination current{{index, 1.0}};
+    if (slot.differential || (index + 1 < std::ssize(slots) && slots[index + 1].differential)) {
+      const int common = slot.differential ? index - 1 : index;
+      const double sign = slot.differential ? -1 : 1;
+      voltage = {{common, 1.0}, {common + 1, sign / 2}};
+      current = {{common, 0.5}, {common + 1, sign}};
+    }
+    if (slot.around >= 0) {
+      voltage = mix(1, voltage, 1, arrays.voltages[slot.around]);
+      if (!slot.differential) {
+        arrays.currents[slot.around][index] = -1;
+      }
+    }
+    arrays.voltages[slot.conductor] = voltage;
+    arrays.currents[slot.conductor] = current;
+  }
+  for (const Slot& slot : slots) {
+    arrays.order.push_back(slot.conductor);
   }
   return slots;
 }
 
-bool is_outer_total(const Slot& slot) { return slot.shield < 0 && !slot.differential; }
+bool is_outer_total(const Slot& slot) { return slot.around < 0 && !slot.differential; }
 
 Combination without(const Combination& combination, int dropped) {
   Combination result;
@@ -63,7 +88,7 @@ Combination without(const Combination& combination, int dropped) {
   return result;
 }
 
-void drop_reference(int reference, std::vector<Slot>& slots, PlanArrays& arrays) {
+void drop_reference(int reference, std::vector<Slot>& slots, SegmentArrays& arrays) {
   const Combination ground = arrays.voltages[reference];
   const int dropped = std::ranges::find_if(ground, [&](const auto& term) {
                         return is_outer_total(slots[term.first]);
@@ -107,7 +132,7 @@ class LossTerms {
     }
   }
 
-  void write(PlanArrays& arrays) const {
+  void write(SegmentArrays& arrays) const {
     for (const auto& [key, weight] : weights_) {
       if (weight != 0) {
         arrays.loss_terms.push_back({key.first, key.second, weight});
@@ -119,46 +144,100 @@ class LossTerms {
   std::map<std::pair<int, int>, double> weights_;
 };
 
-// Adds the metal's losses, and returns the current of each body of the outer field problem.
-std::vector<Combination> add_metal(const Study& study, PlanArrays& arrays) {
-  std::vector<Combination> body_currents(arrays.bodies.size());
+int shield_of(const Conductor& conductor, const SegmentArrays& arrays) {
+  return conductor.shield < 0 ? -1
+                              : arrays.cables[conductor.cable].shields.begin + conductor.shield;
+}
+
+// Adds the metal's losses, and returns for each conductor the current in it and within it.
+std::vector<Combination> add_metal(const Study& study, const std::vector<Slot>& slots,
+                                   SegmentArrays& arrays) {
+  std::vector<Combination> totals(study.conductors.size());
   LossTerms losses;
-  Combination enclosed;
-  int cable = -1;
-  for (std::size_t index = 0; index < study.conductors.size(); ++index) {
-    const Conductor& conductor = study.conductors[index];
-    const kernels::CableSpec& spec = arrays.cables[conductor.cable];
-    const Combination& current = arrays.currents[index];
-    const bool first = std::exchange(cable, conductor.cable) != conductor.cable;
-    const Combination inside = first ? Combination{} : enclosed;
-    enclosed = mix(1, inside, 1, current);
+  for (const Slot& slot : slots) {
+    const Conductor& conductor = study.conductors[slot.conductor];
+    const Combination inside = totals[slot.conductor];
+    const Combination& total = totals[slot.conductor] =
+        mix(1, inside, 1, arrays.currents[slot.conductor]);
     if (conductor.shield < 0) {
-      losses.add(cable, 1, current, current);
+      losses.add(conductor.cable, 1, total, total);
     } else {
-      const int part =
-          static_cast<int>(study.cables.size()) + 3 * (spec.shields.begin + conductor.shield);
+      const int part = static_cast<int>(study.cables.size()) + 3 * shield_of(conductor, arrays);
       losses.add(part, 1, inside, inside);
-      losses.add(part + 1, 1, enclosed, enclosed);
-      losses.add(part + 2, -1, inside, enclosed);
-      losses.add(part + 2, -1, enclosed, inside);
+      losses.add(part + 1, 1, total, total);
+      losses.add(part + 2, -1, inside, total);
+      losses.add(part + 2, -1, total, inside);
     }
-    const bool two_bodies = spec.bodies.end - spec.bodies.begin == 2;
-    body_currents[spec.bodies.begin + (two_bodies && !first ? 1 : 0)] =
-        two_bodies ? current : enclosed;
+    if (slot.around >= 0) {
+      totals[slot.around] = mix(1, totals[slot.around], 1, total);
+    }
   }
   losses.write(arrays);
+  return totals;
+}
+
+// The region just within a shield's conductor, or the outer one for -1. Appends its bodies'
+// currents.
+void add_region(const Study& study, const std::vector<Slot>& slots, int wall,
+                const std::vector<Combination>& totals, std::vector<Combination>& body_currents,
+                SegmentArrays& arrays) {
+  const auto count = [](const auto& table) { return static_cast<int>(table.size()); };
+  const int index = count(arrays.regions);
+  kernels::RegionSpec region{
+      -1, -1, false, {count(arrays.occupants), 0}, {count(arrays.bodies), 0}, {0, 0}};
+  if (wall >= 0) {
+    const Conductor& shield = study.conductors[wall];
+    region.wall = shield_of(shield, arrays);
+    region.rigid = shield.shield > 0 || study.cables[shield.cable].kind != Cable::Kind::group;
+    arrays.shields[region.wall].region = index;
+  }
+  for (const Slot& slot : slots) {
+    if (slot.around != wall) {
+      continue;
+    }
+    const Conductor& conductor = study.conductors[slot.conductor];
+    const int shield = shield_of(conductor, arrays);
+    const int body = count(arrays.bodies) - region.bodies.begin;
+    const bool of_pair = shield < 0 && study.cables[conductor.cable].kind == Cable::Kind::pair;
+    if (!slot.differential) {
+      arrays.cables[conductor.cable].region = index;  // which ends up as its outermost
+      arrays.cables[conductor.cable].occupant = count(arrays.occupants) - region.occupants.begin;
+      arrays.occupants.push_back({conductor.cable, {body, body + (of_pair ? 2 : 1)}});
+    }
+    if (shield >= 0) {
+      arrays.regions[arrays.shields[shield].region].around = index;
+    }
+    arrays.bodies.push_back({conductor.cable, shield, !of_pair ? 0 : slot.differential ? -1 : 1});
+    body_currents.push_back(totals[slot.conductor]);
+  }
+  region.occupants.end = count(arrays.occupants);
+  region.bodies.end = count(arrays.bodies);
+  arrays.regions.push_back(region);
+}
+
+// Returns the current of each body.
+std::vector<Combination> add_regions(const Study& study, const std::vector<Slot>& slots,
+                                     SegmentArrays& arrays) {
+  const std::vector<Combination> totals = add_metal(study, slots, arrays);
+  std::vector<Combination> body_currents;
+  for (const Slot& slot : slots) {
+    if (study.conductors[slot.conductor].shield >= 0) {
+      add_region(study, slots, slot.conductor, totals, body_currents, arrays);
+    }
+  }
+  add_region(study, slots, -1, totals, body_currents, arrays);
   return body_currents;
 }
 
 // The charges on a bare pair's p and n, as multiples of (1, -1) and (1, 1).
-Combination by_parity(const Combination& charges, const PlanArrays& arrays) {
+Combination by_parity(const Combination& charges, const kernels::BodySpec* bodies) {
   Combination result;
   for (const auto& [body, charge] : charges) {
-    const kernels::BodySpec& spec = arrays.bodies[body];
-    const int first = arrays.cables[spec.cable].bodies.begin;
-    result = mix(1, result, charge,
-                 spec.side == 0 ? Combination{{body, 1.0}}
-                                : Combination{{first, spec.side / 2.0}, {first + 1, 0.5}});
+    const int side = bodies[body].side;
+    const int first = side < 0 ? body - 1 : body;
+    result = mix(
+        1, result, charge,
+        side == 0 ? Combination{{body, 1.0}} : Combination{{first, side / 2.0}, {first + 1, 0.5}});
   }
   return result;
 }
@@ -177,7 +256,7 @@ Combination mix(double a, const Combination& first, double b, const Combination&
   return result;
 }
 
-kernels::Range add_terms(const Combination& combination, PlanArrays& arrays) {
+kernels::Range add_terms(const Combination& combination, SegmentArrays& arrays) {
   const int begin = static_cast<int>(arrays.terms.size());
   for (const auto& [index, weight] : combination) {
     arrays.terms.push_back({index, weight});
@@ -185,10 +264,13 @@ kernels::Range add_terms(const Combination& combination, PlanArrays& arrays) {
   return {begin, static_cast<int>(arrays.terms.size())};
 }
 
-void add_coordinates(const Study& study, PlanArrays& arrays) {
-  std::vector<Slot> slots = lay_slots(study, arrays);
+void add_coordinates(SegmentArrays& arrays) {
+  const Study& study = arrays.line.study;
+  const std::vector<Slot> conductors = lay_slots(study, arrays);
+  std::vector<Slot> slots = conductors;
   const int reference = study.line.reference_wire;
   if (reference >= 0) {
+    arrays.model.ports_mix = arrays.voltages[reference].size() > 1;
     drop_reference(reference, slots, arrays);
   }
   const auto without_reference = [&](std::vector<Combination> rows) {
@@ -197,26 +279,42 @@ void add_coordinates(const Study& study, PlanArrays& arrays) {
     }
     return rows;
   };
-  const std::vector<Combination> charges = transposed(
-      study.matrices ? without_reference(arrays.currents) : add_metal(study, arrays), slots.size());
+  const std::vector<Combination> currents = transposed(
+      study.matrices ? without_reference(arrays.currents) : add_regions(study, conductors, arrays),
+      slots.size());
   const std::vector<Combination> potentials =
       transposed(study.matrices ? without_reference(arrays.voltages) : std::vector<Combination>{},
                  slots.size());
   std::vector<int> diagonal;
-  for (int index = 0; index < static_cast<int>(slots.size()); ++index) {
+  for (int index = 0; index < std::ssize(slots); ++index) {
     const Slot& slot = slots[index];
+    const int shield = slot.around < 0 ? -1 : shield_of(study.conductors[slot.around], arrays);
+    const int region =
+        shield >= 0 ? arrays.shields[shield].region : static_cast<int>(arrays.regions.size()) - 1;
+    const int first_body = region < 0 ? 0 : arrays.regions[region].bodies.begin;
+    Combination on_bodies;
+    for (const auto& [body, current] : currents[index]) {
+      on_bodies[body - first_body] = current;
+    }
+    arrays.owners.push_back(slot.conductor);
     arrays.coordinates.push_back(
-        {slot.cable,
-         add_terms(charges[index], arrays),
-         add_terms(study.matrices ? Combination{} : by_parity(charges[index], arrays), arrays),
+        {study.conductors[slot.conductor].cable,
+         region,
+         add_terms(on_bodies, arrays),
+         add_terms(region < 0 ? Combination{} : by_parity(on_bodies, &arrays.bodies[first_body]),
+                   arrays),
          add_terms(potentials[index], arrays),
-         slot.shield,
+         shield,
          slot.differential,
          {},
          {}});
+    for (int around = region; around >= 0; around = arrays.regions[around].around) {
+      kernels::Range& within = arrays.regions[around].coordinates;
+      within = {within.size() == 0 ? index : within.begin, index + 1};
+    }
     diagonal.push_back(kernels::packed(index, index));
   }
-  arrays.model.dense_resistance =
+  arrays.model.shared_metal =
       arrays.model.lossy_return || !arrays.given_resistance.empty() ||
       std::ranges::any_of(arrays.loss_terms, [&](const kernels::LossTerm& term) {
         return !std::ranges::binary_search(diagonal, term.entry);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <map>
 #include "kernels/bounds/workspace.hpp"
 #include "kernels/geometry/bundle.hpp"
 #include "kernels/geometry/stations.hpp"
@@ -17,16 +18,12 @@
 namespace xtalk {
 namespace {
 
-using kernels::kPi;
-
 // The lag at which the cables' positions fall to a correlation of 1/e. It depends on how freely
 // they move, so it is measured on a long meander of the nominal bundle.
-int measure_path_steps(const Plan& plan) {
+int measure_path_steps(const kernels::Model& model, const kernels::Sample& sample, int bundle) {
   constexpr int kLongestLag = 400;
-  const kernels::Model& model = plan.arrays().model;
-  DrawnSample drawn(model);
-  drawn.draw(nominal_batch(plan.study()), 0);
-  kernels::Packing packing = kernels::gather_bundle(model, drawn.sample());
+  kernels::Packing packing =
+      kernels::gather_bundle(model, sample, bundle, sample.bundles[bundle].radius);
   kernels::RandomStream random(0, 0, 0);
   for (int attempt = 0; !kernels::pack(packing, random); ++attempt) {
     packing.radius *= attempt < 5 ? 1 : 1.01;
@@ -51,31 +48,46 @@ int measure_path_steps(const Plan& plan) {
   return lag;
 }
 
-int draft_sections(const Study& study, const planning::Materials& materials, int path_steps) {
-  if (study.solver.sections) {
-    return *study.solver.sections;
+// Measures the fullest bundle of each class of sizes.
+void measure_paths(const Plan& plan, Resolution& resolution) {
+  struct Fullest {
+    int cables = 0;
+    const kernels::Model* model = nullptr;
+    int bundle = 0;
+  };
+  std::map<int, Fullest, std::greater<>> classes;
+  for (const SegmentArrays& arrays : plan.arrays().segments) {
+    for (int bundle = 0; bundle < std::ssize(arrays.bundles); ++bundle) {
+      const int cables =
+          static_cast<int>(std::ranges::count(arrays.cables, bundle, &kernels::CableSpec::bundle));
+      if (const int size = Resolution::size_class(cables);
+          arrays.bundles[bundle].meanders && cables > classes[size].cables) {
+        classes[size] = {cables, &arrays.model, bundle};
+      }
+    }
   }
-  const planning::Variation variation = planning::variation_of(study, path_steps);
-  const double wavenumber =
-      std::abs(planning::propagation_constant(study, materials, study.frequencies.back()));
-  const double turns = (variation.helix_rate + variation.crossover_rate) / (2 * kPi);
-  const double waves = wavenumber / (2 * kPi);
-  const bool midpoints = study.solver.method == Method::lf_cascade;
-  if (variation.uniform() && !midpoints) {
-    return 1;
+  DrawnSample drawn(plan.arrays().harness);
+  drawn.draw(nominal_batch(plan.study()), 0);
+  for (const auto& [size, fullest] : classes) {
+    (resolution.path_steps == 0 ? resolution.path_steps : resolution.small_path_steps[size]) =
+        measure_path_steps(*fullest.model, sample_of(*fullest.model, drawn.view()), fullest.bundle);
   }
-  // Cables that meander come close, which brings out high harmonics of their twist.
-  const double per_metre = midpoints ? std::max({20 * waves, 32 * turns, variation.keyframe_rate})
-                                     : (variation.keyframe_rate > 0 ? 13 : 8) * turns +
-                                           0.15 * variation.keyframe_rate + 4 * waves;
-  const double sections = per_metre * planning::usual_most(study, study.line.length);
-  return static_cast<int>(
-      std::clamp(std::ceil(sections), midpoints ? 1.0 : kernels::kLeastGradedStations, 1e9));
+}
+
+int draft_sections(const Plan& plan, const Resolution& resolution) {
+  const SolverOptions& solver = plan.study().solver;
+  double sections = 0;
+  for (const SegmentArrays& arrays : plan.arrays().segments) {
+    sections += planning::sections_wanted(arrays.line.study, resolution);
+  }
+  const double least =
+      solver.method == Method::lf_cascade || sections == 0 ? 1 : kernels::kLeastGradedStations;
+  return solver.sections.value_or(static_cast<int>(std::clamp(std::ceil(sections), least, 1e9)));
 }
 
 void require_room(const Plan& plan) {
   constexpr double kMostBytes = 16e9;
-  const double bytes = static_cast<double>(kernels::working_bytes<double>(plan.arrays().model));
+  const double bytes = static_cast<double>(kernels::working_bytes<double>(plan.arrays().harness));
   if (bytes > kMostBytes) {
     throw StudyError(locate(plan.study(), "line.length"),
                      fmt::format("one realisation would need {:.0f} GB of memory, and the limit is "
@@ -91,22 +103,23 @@ Plan draft_plan(const Study& study) {
   const double tolerance = study.solver.tolerance_db;
   const bool multipole = !study.matrices && study.solver.cross_section == CrossSection::multipole;
   Resolution resolution;
-  resolution.order = !multipole ? 0 : !study.bundles.empty() ? 3 : 2;
+  resolution.order = !multipole ? 0 : has_loose_cables(study) ? 3 : 2;
   resolution.step_phase = std::min(0.5 * std::pow(tolerance, 0.25), 0.6);
   resolution.single = study.solver.precision != Precision::double_;
   resolution.small_loss = multipole && materials.loss_tangent > 0 && materials.small_loss;
   resolution.lean = multipole && materials.dense_coats &&
                     planning::utmost(study, study.line.medium_conductivity) == 0;
-  resolution.sections = draft_sections(study, materials, 1);
   Plan plan(study, resolution);
-  require_room(plan);
-  planning::require_possible(plan);
-  if (plan.arrays().model.bundle.model == kernels::BundleSpec::Model::meander) {
-    resolution.path_steps = measure_path_steps(plan);
-    resolution.sections = draft_sections(study, materials, resolution.path_steps);
-    plan = Plan(study, resolution);
+  const auto resolve = [&] {
+    resolution.sections = draft_sections(plan, resolution);
+    plan = plan.with(resolution);
     require_room(plan);
     planning::require_possible(plan);
+  };
+  resolve();
+  if (plan.arrays().variation.keyframe_rate > 0) {
+    measure_paths(plan, resolution);
+    resolve();
   }
   return plan;
 }

@@ -23,10 +23,10 @@ class KernelMemory {
   std::vector<Line> lines_;
 };
 
-// The model must outlive it.
+// The harness must outlive it.
 class DrawnSample {
  public:
-  explicit DrawnSample(const kernels::Model& model);
+  explicit DrawnSample(const kernels::Harness& harness);
   DrawnSample(const DrawnSample&) = delete;
   DrawnSample& operator=(const DrawnSample&) = delete;
   ~DrawnSample() = default;
@@ -37,14 +37,14 @@ class DrawnSample {
   // The first attempt alone.
   kernels::Fault attempt(const Batch& batch, int index);
 
-  [[nodiscard]] const kernels::Sample& sample() const { return sample_; }
+  [[nodiscard]] const kernels::Draw& view() const { return draw_; }
 
-  static std::size_t bytes(const kernels::Model& model);
+  static std::size_t bytes(const kernels::Harness& harness);
 
  private:
-  const kernels::Model& model_;
+  const kernels::Harness& harness_;
   KernelMemory memory_;
-  kernels::Sample sample_{};
+  kernels::Draw draw_{};
 };
 
 }  // namespace xtalk

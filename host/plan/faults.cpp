@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/phrases.hpp"
 #include "kernels/geometry/bundle.hpp"
 #include "plan/arrays.hpp"
 #include "plan/drawn_sample.hpp"
@@ -20,9 +21,7 @@ struct Complaint {
   std::string text;
 };
 
-std::string length_text(double metres) {
-  return metres >= 0.1 ? fmt::format("{:.4g} m", metres) : fmt::format("{:.4g} mm", metres * 1e3);
-}
+std::string length_text(double metres) { return phrases::quantity(metres, "m", 4); }
 
 // Rounded up, so that the printed length is enough.
 std::string enough(double metres) {
@@ -33,9 +32,26 @@ std::string enough(double metres) {
   return length_text(std::ceil(metres / unit - 1e-7) * unit);
 }
 
+// The segment in which a fault lies.
+struct Scene {
+  const Study& study;
+  const kernels::Model& model;
+  kernels::Sample sample;
+
+  [[nodiscard]] const Bundle& bundle(int index) const {
+    int cable = 0;
+    while (model.cables[cable].bundle != index) {
+      ++cable;
+    }
+    return study.bundles[study.cables[cable].bundle];
+  }
+};
+
 // The smallest radius, in steps of 1 %, at which the bundle's cables are packed time after time.
-Complaint does_not_fit(const kernels::Model& model, const kernels::Sample& sample) {
-  kernels::Packing packing = kernels::gather_bundle(model, sample);
+Complaint does_not_fit(const Scene& scene, int bundle) {
+  const kernels::BundleSpec& spec = scene.model.bundles[bundle];
+  kernels::Packing packing = kernels::gather_bundle(scene.model, scene.sample, bundle,
+                                                    scene.sample.bundles[bundle].radius);
   const double given = packing.radius;
   const double densest = packing.loose > 1 ? 0.83 : 1;
   packing.radius *= std::sqrt(std::max(kernels::fill_of(packing) / densest, 1.0));
@@ -44,30 +60,48 @@ Complaint does_not_fit(const kernels::Model& model, const kernels::Sample& sampl
     packed = packing.radius > given && kernels::pack(packing, random) ? packed + 1 : 0;
     packing.radius *= packed == 0 ? 1.01 : 1;
   }
-  return {model.bundle.by_fill ? "bundle.fill" : "bundle.diameter",
+  if (spec.group >= 0) {
+    const std::string& name = scene.study.cables[spec.group].name;
+    return {"cable." + name + ".shield1.radius",
+            fmt::format("the members of group \"{}\" do not fit within its shield. Give that a "
+                        "radius of {} or more, or give them positions.",
+                        name, enough(packing.radius))};
+  }
+  return {scene.bundle(bundle).path +
+              (spec.given == kernels::BundleSpec::Size::fill ? ".fill" : ".diameter"),
           fmt::format("the bundle's {} cables do not fit in a diameter of {}. They need a diameter "
                       "of {}, which is a fill of {:.2f}.",
                       packing.loose, length_text(2 * given), enough(2 * packing.radius),
                       std::floor(100 * kernels::fill_of(packing)) / 100)};
 }
 
-Complaint beyond_boundary(const Study& study, const kernels::Sample& sample,
-                          const kernels::Fault& fault) {
-  const bool bundle = fault.index < 0;
+Complaint beyond_boundary(const Scene& scene, const kernels::Fault& fault) {
+  const Study& study = scene.study;
+  const kernels::Sample& sample = scene.sample;
+  const bool bundle = fault.kind == Kind::bundle_boundary;
   const std::string name = bundle ? "" : study.cables[fault.index].name;
   const std::string subject = bundle ? "the bundle" : "cable \"" + name + "\"";
-  const std::string path = bundle ? "bundle.centre" : "cable." + name + ".position";
+  const std::string path =
+      bundle ? scene.bundle(fault.index).path + ".centre" : "cable." + name + ".position";
+  if (const int group = bundle ? -1 : study.cables[fault.index].within; group >= 0) {
+    const double radius = sample.walls[scene.model.cables[group].shields.begin].radius;
+    return {path,
+            fmt::format("{} does not fit within the shield of group \"{}\". Move it inward, or "
+                        "give the shield a radius of more than {}.",
+                        subject, study.cables[group].name, enough(radius + fault.amount))};
+  }
   const bool plane = study.line.reference == Line::Reference::plane;
   if (fault.amount < 1e-9) {
     return {path, fmt::format("{} is bare and touches the {}. Move it clear, or insulate it.",
                               subject, plane ? "ground plane" : "tube")};
   }
   if (plane) {
-    const double y = (bundle ? sample.head->bundle_centre : sample.cables[fault.index].position).im;
+    const double y =
+        (bundle ? sample.bundles[fault.index].centre : sample.cables[fault.index].position).im;
     return {path, fmt::format("{} reaches {} below the ground plane. Raise it to y = {} or more.",
                               subject, length_text(fault.amount), enough(y + fault.amount))};
   }
-  const double radius = sample({study.line.tube_radius.constant, study.line.tube_radius.parameter});
+  const double radius = sample(scene.model.line.tube_radius);
   return {path, fmt::format("{} reaches {} through the tube. Move it inward, or widen tube_radius "
                             "to {} or more.",
                             subject, length_text(fault.amount), enough(radius + fault.amount))};
@@ -117,20 +151,25 @@ Complaint about_cable(const Study& study, const kernels::Fault& fault) {
                             name, enough(fault.amount))};
 }
 
-Complaint complaint_of(const Plan& plan, const kernels::Sample& sample,
-                       const kernels::Fault& fault) {
-  const Study& study = plan.study();
+Complaint complaint_of(const Scene& scene, const kernels::Fault& fault) {
+  const Study& study = scene.study;
   switch (fault.kind) {
     case Kind::parameter:
       return {study.parameters[fault.index].path,
               fmt::format("{} draws only impossible values, such as {:.4g}. Move its distribution.",
-                          study.parameters[fault.index].path, sample.drawn[fault.index])};
+                          study.parameters[fault.index].path, scene.sample.drawn[fault.index])};
     case Kind::boundary:
-      return beyond_boundary(study, sample, fault);
+    case Kind::bundle_boundary:
+      return beyond_boundary(scene, fault);
+    case Kind::bundle_overlap:
+      return {scene.bundle(fault.index).path + ".centre",
+              fmt::format("{} and {} overlap. Move them {} further apart.",
+                          scene.bundle(fault.other).path, scene.bundle(fault.index).path,
+                          enough(fault.amount))};
     case Kind::bundle_fit:
-      return does_not_fit(plan.arrays().model, sample);
+      return does_not_fit(scene, fault.index);
     case Kind::bundle_steep:
-      return {"bundle.correlation_length",
+      return {scene.bundle(fault.index).path + ".correlation_length",
               fmt::format("cables cannot bend so sharply as to change places within this distance. "
                           "Make correlation_length {} or more.",
                           enough(fault.amount))};
@@ -149,13 +188,24 @@ Complaint complaint_of(const Plan& plan, const kernels::Sample& sample,
 }  // namespace
 
 void require_possible(const Plan& plan) {
-  DrawnSample drawn(plan.arrays().model);
+  DrawnSample drawn(plan.arrays().harness);
   const Batch nominal = nominal_batch(plan.study());
   if (drawn.draw(nominal, 0)) {
     return;
   }
-  const Complaint complaint = complaint_of(plan, drawn.sample(), drawn.attempt(nominal, 0));
-  throw StudyError(locate(plan.study(), complaint.path), complaint.text);
+  const Study& study = plan.study();
+  const kernels::Fault fault = drawn.attempt(nominal, 0);
+  const SegmentArrays& arrays = plan.arrays().segments[fault.segment];
+  Complaint complaint =
+      complaint_of({arrays.line.study, arrays.model, sample_of(arrays.model, drawn.view())}, fault);
+  if (!study.segments.empty() && fault.kind != Kind::parameter) {
+    const std::string& name = study.segments[arrays.segment].name;
+    complaint.text = fmt::format("in segment \"{}\", {}", name, complaint.text);
+    if (!study.locations.contains(complaint.path)) {
+      complaint.path = "segment." + name;
+    }
+  }
+  throw StudyError(locate(study, complaint.path), complaint.text);
 }
 
 }  // namespace xtalk::planning

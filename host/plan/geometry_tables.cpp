@@ -1,4 +1,4 @@
-// The line, the bundle and the cables, as the kernels read them.
+// A segment's line, bundles and cables, as the kernels read them.
 #include <algorithm>
 #include <cmath>
 
@@ -10,41 +10,51 @@ namespace {
 
 using kernels::CableSpec;
 
-kernels::DielectricSpec dielectric_spec(const Dielectric& dielectric, PlanArrays& arrays) {
-  return {value_of(dielectric.permittivity, Floor::one, arrays),
-          value_of(dielectric.loss_tangent, Floor::zero, arrays)};
+kernels::DielectricSpec dielectric_spec(const Dielectric& dielectric, ParameterTable& parameters) {
+  return {parameters.value(dielectric.permittivity, Floor::one),
+          parameters.value(dielectric.loss_tangent, Floor::zero)};
 }
 
-kernels::ShieldSpec shield_spec(const Shield& shield, PlanArrays& arrays) {
+kernels::ShieldSpec shield_spec(const Shield& shield, ParameterTable& parameters) {
+  using Wall = kernels::ShieldWall::Kind;
   const auto positive = [&](const Quantity& quantity) {
-    return value_of(quantity, Floor::above_zero, arrays);
+    return parameters.value(quantity, Floor::above_zero);
   };
-  return {static_cast<kernels::ShieldWall::Kind>(shield.kind),
+  return {shield.kind == Shield::Kind::tube    ? Wall::tube
+          : shield.kind == Shield::Kind::braid ? Wall::braid
+                                               : Wall::transfer,
           positive(shield.radius),
-          value_of(shield.resistance, Floor::zero, arrays),
-          value_of(shield.inductance, Floor::none, arrays),
+          parameters.value(shield.resistance, Floor::zero),
+          parameters.value(shield.inductance, Floor::none),
           positive(shield.thickness),
           positive(shield.conductivity),
           positive(shield.carriers),
           positive(shield.ends),
           positive(shield.strand_diameter),
           positive(shield.weave_angle),
-          value_of(shield.jacket.thickness, Floor::zero, arrays),
-          dielectric_spec(shield.jacket.material, arrays),
+          parameters.value(shield.jacket.thickness, Floor::zero),
+          dielectric_spec(shield.jacket.material, parameters),
           shield.filling.has_value(),
-          dielectric_spec(shield.filling.value_or(Dielectric{}), arrays)};
+          dielectric_spec(shield.filling.value_or(Dielectric{}), parameters)};
 }
 
-CableSpec cable_spec(const Study& study, const Cable& cable, PlanArrays& arrays) {
+CableSpec cable_spec(const Study& study, const Cable& cable, ParameterTable& parameters) {
   const auto value = [&](const Quantity& quantity, Floor floor) {
-    return value_of(quantity, floor, arrays);
+    return parameters.value(quantity, floor);
   };
   const auto position = cable.position.value_or(std::array<Quantity, 2>{});
   const auto extent = cable.extent.value_or(std::array<Quantity, 2>{});
   const Twist twist = cable.twist.value_or(Twist{});
   CableSpec spec{};
-  spec.pair = cable.kind == Cable::Kind::pair;
-  spec.loose = !cable.position && !study.matrices;
+  spec.kind = cable.kind == Cable::Kind::pair    ? CableSpec::Kind::pair
+              : cable.kind == Cable::Kind::group ? CableSpec::Kind::group
+                                                 : CableSpec::Kind::wire;
+  spec.shows_twist = shows_twist(study, cable);
+  spec.within = cable.within;
+  for (int group = cable.within; group >= 0; group = study.cables[group].within) {
+    ++spec.depth;
+  }
+  spec.bundle = spec.region = -1;
   spec.size = cable.size == Cable::Size::gauge  ? CableSpec::Size::gauge
               : cable.size == Cable::Size::area ? CableSpec::Size::area
                                                 : CableSpec::Size::radius;
@@ -62,7 +72,7 @@ CableSpec cable_spec(const Study& study, const Cable& cable, PlanArrays& arrays)
   spec.angle = value(cable.angle, Floor::none);
   spec.from = value(extent[0], Floor::zero);
   spec.to = value(extent[1], Floor::above_zero);
-  spec.insulation = dielectric_spec(cable.insulation.material, arrays);
+  spec.insulation = dielectric_spec(cable.insulation.material, parameters);
   spec.twist = !cable.twist                         ? CableSpec::Twist::none
                : twist.shape == Twist::Shape::helix ? CableSpec::Twist::helix
                                                     : CableSpec::Twist::crossover;
@@ -75,97 +85,142 @@ CableSpec cable_spec(const Study& study, const Cable& cable, PlanArrays& arrays)
 }
 
 std::vector<kernels::Value> lower_triangle(const std::vector<Quantity>& square,
-                                           PlanArrays& arrays) {
+                                           ParameterTable& parameters) {
   const auto size = static_cast<std::size_t>(std::lround(std::sqrt(square.size())));
   std::vector<kernels::Value> values;
   for (std::size_t row = 0; row < size; ++row) {
     for (std::size_t column = 0; column <= row; ++column) {
       values.push_back(
-          value_of(square[row * size + column], row == column ? Floor::zero : Floor::none, arrays));
+          parameters.value(square[row * size + column], row == column ? Floor::zero : Floor::none));
     }
   }
   return values;
 }
 
-void add_bundle(const Study& study, const Bundle& bundle, PlanArrays& arrays) {
-  using Model = kernels::BundleSpec::Model;
-  arrays.model.bundle = {bundle.model == Bundle::Model::meander ? Model::meander : Model::shuffle,
-                         bundle.fill.has_value(),
-                         value_of(bundle.centre[0], Floor::none, arrays),
-                         value_of(bundle.centre[1], Floor::none, arrays),
-                         value_of(bundle.fill.value_or(bundle.diameter.value_or(Quantity{})),
-                                  Floor::above_zero, arrays),
-                         value_of(bundle.correlation_length, Floor::above_zero, arrays),
-                         0,
-                         0,
-                         stream_key(study.monte_carlo.seed, "bundle")};
+kernels::BundleSpec bundle_spec(const Study& study, const Bundle& bundle,
+                                ParameterTable& parameters) {
+  using Size = kernels::BundleSpec::Size;
+  return {bundle.model == Bundle::Model::meander,
+          bundle.fill ? Size::fill : Size::diameter,
+          bundle.fill && !study.segments.empty(),
+          -1,
+          parameters.value(bundle.centre[0], Floor::none),
+          parameters.value(bundle.centre[1], Floor::none),
+          parameters.value(bundle.fill.value_or(bundle.diameter.value_or(Quantity{})),
+                           Floor::above_zero),
+          parameters.value(bundle.correlation_length, Floor::above_zero),
+          1,
+          stream_key(study.monte_carlo.seed, bundle.path)};
+}
+
+// Members are shuffled within their shield, or without one as tightly as they go.
+kernels::BundleSpec members_spec(const Study& line, int group) {
+  using Size = kernels::BundleSpec::Size;
+  constexpr double kTightFill = 0.75;
+  const Cable& cable = line.cables[group];
+  const kernels::Value zero{0, -1};
+  return {false,
+          cable.shields.empty() ? Size::fill : Size::shield,
+          cable.shields.empty(),
+          group,
+          zero,
+          zero,
+          {kTightFill, -1},
+          zero,
+          1,
+          stream_key(line.monte_carlo.seed, "cable." + cable.name + ".members")};
+}
+
+void add_line(const Study& line, ParameterTable& parameters, SegmentArrays& arrays) {
+  using Reference = kernels::LineSpec::Reference;
+  const Line& given = line.line;
+  kernels::Model& model = arrays.model;
+  model.line = {given.reference == Line::Reference::plane  ? Reference::plane
+                : given.reference == Line::Reference::tube ? Reference::tube
+                                                           : Reference::wire,
+                parameters.value(given.length, Floor::above_zero),
+                parameters.value(given.tube_radius, Floor::above_zero),
+                parameters.value(given.reference_conductivity, Floor::above_zero),
+                parameters.value(given.permittivity, Floor::one),
+                parameters.value(given.medium_conductivity, Floor::zero)};
+  model.lossless = line.solver.lossless;
+  const auto differs = [&](const Quantity& quantity, double from) {
+    return !model.lossless && !line.matrices && (is_random(quantity) || quantity.constant != from);
+  };
+  model.dispersive = differs(given.medium_conductivity, 0);
+  model.lossy_return =
+      given.reference != Line::Reference::wire && differs(given.reference_conductivity, kInfinity);
+  if (line.matrices) {
+    arrays.given_inductance = lower_triangle(line.matrices->inductance, parameters);
+    arrays.given_capacitance = lower_triangle(line.matrices->capacitance, parameters);
+    if (!model.lossless) {
+      arrays.given_resistance = lower_triangle(line.matrices->resistance, parameters);
+      arrays.given_conductance = lower_triangle(line.matrices->conductance, parameters);
+    }
+  }
+}
+
+void add_bundles(const Study& study, ParameterTable& parameters, SegmentArrays& arrays) {
+  const Study& line = arrays.line.study;
+  std::map<std::pair<int, int>, int> known;  // by group and bundle
+  for (std::size_t index = 0; index < line.cables.size() && !line.matrices; ++index) {
+    const Cable& cable = line.cables[index];
+    if (cable.position) {
+      continue;
+    }
+    const auto [found, fresh] =
+        known.try_emplace({cable.within, cable.within < 0 ? cable.bundle : 0},
+                          static_cast<int>(arrays.bundles.size()));
+    if (fresh) {
+      arrays.bundles.push_back(cable.within >= 0
+                                   ? members_spec(line, cable.within)
+                                   : bundle_spec(study, line.bundles[cable.bundle], parameters));
+    }
+    arrays.cables[index].bundle = found->second;
+  }
 }
 
 }  // namespace
 
-void add_line(const Study& study, PlanArrays& arrays) {
-  for (const Parameter& parameter : study.parameters) {
-    arrays.parameters.push_back(parameter_spec(parameter, study.monte_carlo.seed, arrays.choices));
-  }
-  const Line& line = study.line;
-  kernels::Model& model = arrays.model;
-  model.line = {static_cast<kernels::LineSpec::Reference>(line.reference),
-                value_of(line.length, Floor::above_zero, arrays),
-                value_of(line.tube_radius, Floor::above_zero, arrays),
-                value_of(line.reference_conductivity, Floor::above_zero, arrays),
-                value_of(line.permittivity, Floor::one, arrays),
-                value_of(line.medium_conductivity, Floor::zero, arrays)};
-  model.lossless = study.solver.lossless;
-  const auto differs = [&](const Quantity& quantity, double from) {
-    return !model.lossless && !study.matrices && (is_random(quantity) || quantity.constant != from);
-  };
-  model.dispersive = differs(line.medium_conductivity, 0);
-  model.lossy_return =
-      line.reference != Line::Reference::wire && differs(line.reference_conductivity, kInfinity);
-  arrays.frequencies = study.frequencies;
-  if (study.matrices) {
-    arrays.given_inductance = lower_triangle(study.matrices->inductance, arrays);
-    arrays.given_capacitance = lower_triangle(study.matrices->capacitance, arrays);
-    if (!model.lossless) {
-      arrays.given_resistance = lower_triangle(study.matrices->resistance, arrays);
-      arrays.given_conductance = lower_triangle(study.matrices->conductance, arrays);
+void add_routes(const Study& study, PlanArrays& all) {
+  for (int cable = 0; cable < std::ssize(study.cables); ++cable) {
+    const int begin = static_cast<int>(all.lengths.size());
+    for (const Leg& leg : route_of(study, cable)) {
+      all.lengths.push_back(all.parameters.value(
+          study.segments.empty() ? study.line.length : study.segments[leg.segment].length,
+          Floor::above_zero));
     }
+    all.routes.push_back({{begin, static_cast<int>(all.lengths.size())}});
   }
 }
 
-void add_cables(const Study& study, PlanArrays& arrays) {
-  for (const Cable& cable : study.cables) {
-    const int index = static_cast<int>(arrays.cables.size());
-    CableSpec spec = cable_spec(study, cable, arrays);
-    if (spec.partial && study.matrices) {
+void add_geometry(const Study& study, PlanArrays& all, SegmentArrays& arrays) {
+  const Study& line = arrays.line.study;
+  add_line(line, all.parameters, arrays);
+  for (const Cable& cable : line.cables) {
+    CableSpec spec = cable_spec(line, cable, all.parameters);
+    if (spec.partial && line.matrices) {
       throw StudyError(locate(study, "cable." + cable.name + ".extent"),
                        "[matrices] describe the whole line, so no cable can have an extent. "
                        "Remove it, or give the geometry.");
     }
+    spec.route = arrays.line.cables[arrays.cables.size()];
+    const std::vector<Leg> route = route_of(study, spec.route);
+    spec.leg =
+        static_cast<int>(std::ranges::find(route, arrays.segment, &Leg::segment) - route.begin());
+    spec.backward = route[spec.leg].backward;
     spec.shields.begin = static_cast<int>(arrays.shields.size());
     for (const Shield& shield : cable.shields) {
-      arrays.shields.push_back(shield_spec(shield, arrays));
+      arrays.shields.push_back(shield_spec(shield, all.parameters));
     }
     spec.shields.end = static_cast<int>(arrays.shields.size());
-    spec.bodies.begin = static_cast<int>(arrays.bodies.size());
-    if (!study.matrices && spec.pair && cable.shields.empty()) {
-      arrays.bodies.insert(arrays.bodies.end(), {{index, 1}, {index, -1}});
-    } else if (!study.matrices) {
-      arrays.bodies.push_back({index, 0});
-    }
-    spec.bodies.end = static_cast<int>(arrays.bodies.size());
     arrays.model.partial_cables |= spec.partial;
+    arrays.model.deepest = std::max(arrays.model.deepest, spec.depth);
     arrays.cables.push_back(spec);
   }
-  for (const Process& process : random_processes(study)) {
-    if (process.cable >= 0) {
-      arrays.cables[process.cable].process = arrays.model.processes;
-      arrays.cables[process.cable].twist_key = stream_key(study.monte_carlo.seed, process.path);
-    } else if (!study.bundles.empty() && !study.matrices) {
-      add_bundle(study, study.bundles[0], arrays);
-    }
-    ++arrays.model.processes;
-  }
+  add_bundles(study, all.parameters, arrays);
+  all.harness.most_cables =
+      std::max(all.harness.most_cables, static_cast<int>(arrays.cables.size()));
 }
 
 }  // namespace xtalk::planning

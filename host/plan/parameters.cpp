@@ -1,10 +1,10 @@
-// Random parameters as the kernels draw them.
+#include "plan/parameters.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "kernels/model/random.hpp"
-#include "plan/arrays.hpp"
 #include "plan/realisation.hpp"
 #include "study/queries.hpp"
 
@@ -21,25 +21,38 @@ double unit_at(const Distribution& distribution, double value, double without_wi
                                  : without_width;
 }
 
-}  // namespace
-
-kernels::Value value_of(const Quantity& quantity, Floor floor, PlanArrays& arrays) {
-  if (is_random(quantity) && floor != Floor::none) {
-    const double least = floor == Floor::one    ? 1
-                         : floor == Floor::zero ? 0
-                                                : std::numeric_limits<double>::min();
-    double& known = arrays.parameters[quantity.parameter].floor;
-    known = std::max(known, least);
+kernels::ParameterSpec::Kind kind_of(Distribution::Kind kind) {
+  using Kind = kernels::ParameterSpec::Kind;
+  switch (kind) {
+    case Distribution::Kind::uniform:
+      return Kind::uniform;
+    case Distribution::Kind::loguniform:
+      return Kind::loguniform;
+    case Distribution::Kind::normal:
+      return Kind::normal;
+    case Distribution::Kind::lognormal:
+      return Kind::lognormal;
+    case Distribution::Kind::choice:
+      break;
   }
-  return {quantity.constant, quantity.parameter};
+  return Kind::choice;
 }
 
-std::uint64_t stream_key(std::uint64_t seed, const std::string& path) {
-  std::uint64_t key = 0xcbf29ce484222325;  // FNV-1a
-  for (const char letter : path) {
-    key = (key ^ static_cast<unsigned char>(letter)) * 0x100000001b3;
+kernels::ImpedanceStep::Kind kind_of(Impedance::Kind kind) {
+  using Kind = kernels::ImpedanceStep::Kind;
+  switch (kind) {
+    case Impedance::Kind::resistance:
+      return Kind::resistance;
+    case Impedance::Kind::inductance:
+      return Kind::inductance;
+    case Impedance::Kind::capacitance:
+      return Kind::capacitance;
+    case Impedance::Kind::series:
+      return Kind::series;
+    case Impedance::Kind::parallel:
+      break;
   }
-  return key + seed * 0x9e3779b97f4a7c15;
+  return Kind::parallel;
 }
 
 kernels::ParameterSpec parameter_spec(const Parameter& parameter, std::uint64_t seed,
@@ -47,7 +60,7 @@ kernels::ParameterSpec parameter_spec(const Parameter& parameter, std::uint64_t 
   const Distribution& distribution = parameter.distribution;
   const int first_choice = static_cast<int>(choices.size());
   choices.insert(choices.end(), distribution.choices.begin(), distribution.choices.end());
-  return {static_cast<kernels::ParameterSpec::Kind>(distribution.kind),
+  return {kind_of(distribution.kind),
           distribution.first,
           distribution.second,
           distribution.min,
@@ -57,6 +70,56 @@ kernels::ParameterSpec parameter_spec(const Parameter& parameter, std::uint64_t 
           -kInfinity,
           {first_choice, static_cast<int>(choices.size())},
           stream_key(seed, parameter.path)};
+}
+
+kernels::Value floored(const Quantity& quantity, Floor floor,
+                       std::vector<kernels::ParameterSpec>& specs) {
+  if (is_random(quantity) && floor != Floor::none) {
+    const double least = floor == Floor::one    ? 1
+                         : floor == Floor::zero ? 0
+                                                : std::numeric_limits<double>::min();
+    double& known = specs[quantity.parameter].floor;
+    known = std::max(known, least);
+  }
+  return {quantity.constant, quantity.parameter};
+}
+
+}  // namespace
+
+ParameterTable::ParameterTable(const Study& study) : in_fields(study.parameters.size()) {
+  for (const Parameter& parameter : study.parameters) {
+    specs.push_back(parameter_spec(parameter, study.monte_carlo.seed, choices));
+  }
+}
+
+kernels::Value ParameterTable::value(const Quantity& quantity, Floor floor) {
+  if (is_random(quantity)) {
+    in_fields[quantity.parameter] = true;
+  }
+  return floored(quantity, floor, specs);
+}
+
+kernels::Range ParameterTable::add_impedance(const Impedance& impedance,
+                                             std::vector<kernels::ImpedanceStep>& steps) {
+  const int begin = static_cast<int>(steps.size());
+  if (impedance.parts.empty()) {
+    steps.push_back({kind_of(impedance.kind), floored(impedance.value, Floor::zero, specs)});
+  }
+  for (const Impedance& part : impedance.parts) {
+    add_impedance(part, steps);
+    if (&part != &impedance.parts.front()) {
+      steps.push_back({kind_of(impedance.kind), {0, -1}});
+    }
+  }
+  return {begin, static_cast<int>(steps.size())};
+}
+
+std::uint64_t stream_key(std::uint64_t seed, const std::string& path) {
+  std::uint64_t key = 0xcbf29ce484222325;  // FNV-1a
+  for (const char letter : path) {
+    key = (key ^ static_cast<unsigned char>(letter)) * 0x100000001b3;
+  }
+  return key + seed * 0x9e3779b97f4a7c15;
 }
 
 double quantile_of(const Study& study, const Quantity& quantity, double unit) {

@@ -14,11 +14,6 @@
 namespace xtalk {
 namespace {
 
-template <class T>
-kernels::Table<T> table(const std::vector<T>& values) {
-  return {values.data(), static_cast<int>(values.size())};
-}
-
 // The largest distance across the cables, or from one of them to the plane or across the tube.
 double width_of(const Study& study, const Realisation& realisation) {
   if (study.line.reference == Line::Reference::tube) {
@@ -37,49 +32,51 @@ double width_of(const Study& study, const Realisation& realisation) {
 
 }  // namespace
 
-PlanArrays::PlanArrays(const Study& study, const Resolution& resolution) {
-  planning::add_line(study, *this);
-  planning::add_cables(study, *this);
-  planning::add_coordinates(study, *this);
-  planning::add_circuits(study, *this);
-  planning::add_resolution(study, resolution, *this);
-  model.parameters = table(parameters);
-  model.choices = table(choices);
-  model.cables = table(cables);
-  model.shields = table(shields);
-  model.bodies = table(bodies);
-  model.coordinates = table(coordinates);
-  model.terms = table(terms);
-  model.loss_terms = table(loss_terms);
-  model.impedance_steps = table(impedance_steps);
-  model.terminals = table(terminals);
-  model.sources = table(sources);
-  model.crosstalks = table(crosstalks);
-  model.frequencies = table(frequencies);
-  model.bands = table(bands);
-  model.given_inductance = table(given_inductance);
-  model.given_capacitance = table(given_capacitance);
-  model.given_resistance = table(given_resistance);
-  model.given_conductance = table(given_conductance);
+int Resolution::path_steps_for(int cables) const {
+  const std::size_t size = size_class(cables);
+  return std::max(size < small_path_steps.size() && small_path_steps[size] > 0
+                      ? small_path_steps[size]
+                      : path_steps,
+                  1);
 }
 
 Plan::Plan(Study study, const Resolution& resolution)
     : study_(std::make_shared<const Study>(std::move(study))),
-      resolution_(resolution),
-      arrays_(std::make_shared<const PlanArrays>(*study_, resolution)) {
-  resolution_.sections = arrays_->model.sections;
+      segments_(std::make_shared<const std::vector<SegmentStudy>>(segment_studies(*study_))) {
+  resolve(resolution);
 }
 
+Plan Plan::with(const Resolution& resolution) const {
+  Plan plan = *this;
+  plan.resolve(resolution);
+  return plan;
+}
+
+void Plan::resolve(const Resolution& resolution) {
+  arrays_ = std::make_shared<const PlanArrays>(*study_, *segments_, resolution);
+  resolution_ = resolution;
+  if (study_->segments.empty()) {
+    resolution_.sections = arrays_->models.front().sections;
+  }
+}
+
+const std::vector<double>& Plan::frequencies() const { return arrays_->frequencies; }
+
 double cost_of(const Plan& plan) {
-  const kernels::Model& model = plan.arrays().model;
-  const double ports = model.coordinates.size + 2;
-  const double unknowns = kernels::count_unknowns(model, model.electric).all() + 20;
-  const double passes = model.dispersive ? model.bands.size : 1;
-  double cost = 5e5 + passes * std::max(model.stations, 8) * std::pow(unknowns, 3);
-  for (const kernels::Band& band : plan.arrays().bands) {
-    const int lanes = std::max(band.frequencies.end - band.frequencies.begin, 8);
-    const double return_path = model.lossy_return ? 200 * model.stations * ports * ports : 0;
-    cost += lanes * (12 * std::pow(ports, 3) * (band.steps + 4) + return_path);
+  double cost = 5e5;
+  for (const SegmentArrays& arrays : plan.arrays().segments) {
+    const kernels::Model& model = arrays.model;
+    const double ports = model.coordinates.size + 2;
+    const double unknowns = 20 + kernels::most_of(model, [&](const kernels::Region& region) {
+                              return kernels::count_unknowns(region, model.electric).all();
+                            });
+    const double passes = model.dispersive ? model.bands.size : 1;
+    cost += passes * std::max(model.stations, 8) * std::pow(unknowns, 3);
+    for (const kernels::Band& band : arrays.bands) {
+      const int lanes = std::max(band.frequencies.size(), 8);
+      const double return_path = model.lossy_return ? 200 * model.stations * ports * ports : 0;
+      cost += lanes * (12 * std::pow(ports, 3) * (band.steps + 4) + return_path);
+    }
   }
   return cost;
 }
@@ -90,15 +87,22 @@ std::string describe(const Plan& plan) {
   if (study.solver.method == Method::modal) {
     return "sections and multipole order from the tolerance, every frequency, double precision";
   }
-  const bool uniform = planning::variation_of(study, 1).uniform();
-  std::string text = uniform && study.solver.method != Method::lf_cascade
+  int sections = 0;
+  int steps = 0;
+  for (const kernels::Model& model : plan.arrays().models) {
+    sections += model.sections;
+    steps += model.bands[0].steps;
+  }
+  std::string text = plan.arrays().variation.uniform() && study.solver.method != Method::lf_cascade
                          ? "uniform"
-                         : fmt::format("{} sections", plan.arrays().model.sections);
+                         : fmt::format("{} sections", sections);
+  if (const std::size_t segments = plan.arrays().models.size(); !study.segments.empty()) {
+    text = fmt::format("{} segment{}, {}", segments, segments == 1 ? "" : "s", text);
+  }
   if (resolution.order > 0) {
     text += fmt::format(", multipole order {}", resolution.order);
   }
   if (study.solver.method == Method::mtl) {
-    const int steps = plan.arrays().bands.front().steps;
     text += fmt::format(", {} step{} at the top frequency", steps, steps == 1 ? "" : "s");
   }
   return text + (resolution.single ? ", single precision" : ", double precision");
@@ -107,10 +111,12 @@ std::string describe(const Plan& plan) {
 std::vector<std::string> model_warnings(const Plan& plan) {
   const Study& study = plan.study();
   const Realisation nominal(plan, nominal_batch(study));
-  if (study.matrices || !nominal.possible()) {
-    return {};
+  double width = 0;
+  for (const SegmentArrays& arrays : plan.arrays().segments) {
+    if (nominal.possible() && !arrays.line.study.matrices) {
+      width = std::max(width, width_of(arrays.line.study, nominal.segment(arrays.segment)));
+    }
   }
-  const double width = width_of(study, nominal);
   const double highest =
       kernels::kLightSpeed / std::sqrt(nominal.value(study.line.permittivity)) / (10 * width);
   if (study.frequencies.back() <= highest) {

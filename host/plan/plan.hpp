@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "study/study.hpp"
+#include <array>
+#include "plan/segment_study.hpp"
 
 namespace xtalk {
 
@@ -18,6 +19,13 @@ struct Resolution {
   bool small_loss = false;  // insulation loss as a first-order term
   int path_steps = 0;       // steps of a meander in one correlation length
   bool lean = false;        // fewer unknowns for the order: pairs have modes, and L rounds down
+  // The same steps for bundles smaller than the fullest, by `size_class`; 0 if they are the same.
+  std::array<int, 4> small_path_steps{};
+
+  static int size_class(int cables) {
+    return cables <= 2 ? 0 : cables <= 4 ? 1 : cables <= 9 ? 2 : cables <= 24 ? 3 : 4;
+  }
+  [[nodiscard]] int path_steps_for(int cables) const;
 
   bool operator==(const Resolution&) const = default;
 };
@@ -33,12 +41,21 @@ class Plan {
  public:
   Plan(Study study, const Resolution& resolution);
 
+  // The same study at another resolution.
+  [[nodiscard]] Plan with(const Resolution& resolution) const;
+
   [[nodiscard]] const Study& study() const { return *study_; }
+  [[nodiscard]] const std::vector<SegmentStudy>& segments() const { return *segments_; }
+  // The study's, but for 0 Hz, which is solved as a frequency too low to tell from it.
+  [[nodiscard]] const std::vector<double>& frequencies() const;
   [[nodiscard]] const Resolution& resolution() const { return resolution_; }
   [[nodiscard]] const PlanArrays& arrays() const { return *arrays_; }
 
  private:
+  void resolve(const Resolution& resolution);
+
   std::shared_ptr<const Study> study_;
+  std::shared_ptr<const std::vector<SegmentStudy>> segments_;
   Resolution resolution_;
   std::shared_ptr<const PlanArrays> arrays_;
 };

@@ -8,15 +8,26 @@
 
 namespace xtalk {
 
-Realisation::Realisation(const Plan& plan, const Batch& batch, int index)
-    : state_(std::make_shared<const State>(plan, batch, index)) {}
+Realisation::Realisation(const Plan& plan, const Batch& batch, int index) {
+  const auto drawn = std::make_shared<DrawnSample>(plan.arrays().harness);
+  drawn->draw(batch, index);
+  state_ = std::make_shared<const State>(State{plan, drawn, plan.arrays().segments.front()});
+}
 
-bool Realisation::possible() const { return !kernels::is_fault(state_->sample.head->fault); }
+Realisation Realisation::segment(int index) const {
+  const PlanArrays& all = state_->plan.arrays();
+  return Realisation(std::make_shared<const State>(
+      State{state_->plan, state_->drawn, all.segments.at(all.arrays_of[index])}));
+}
 
-std::uint32_t Realisation::redraws() const { return state_->sample.head->redraws; }
+bool Realisation::possible() const {
+  return !kernels::is_fault(state_->drawn->view().outcome->fault);
+}
+
+std::uint32_t Realisation::redraws() const { return state_->drawn->view().outcome->redraws; }
 
 std::vector<double> Realisation::drawn() const {
-  return {state_->sample.drawn, state_->sample.drawn + state_->model.parameters.size};
+  return {state_->sample.drawn, state_->sample.drawn + state_->study.parameters.size()};
 }
 
 double Realisation::value(const Quantity& quantity) const {
@@ -35,7 +46,21 @@ double Realisation::wire_conductivity(int cable) const {
 
 double Realisation::outline_radius(int cable) const { return state_->sample.cables[cable].outline; }
 
-double Realisation::bundle_radius() const { return state_->sample.head->bundle_radius; }
+double Realisation::bundle_radius(int bundle) const {
+  for (int index = 0; index < state_->model.cables.size; ++index) {
+    const Cable& cable = state_->study.cables[index];
+    if (const int own = state_->model.cables[index].bundle;
+        own >= 0 && cable.within < 0 && cable.bundle == bundle) {
+      return state_->sample.bundles[own].radius;
+    }
+  }
+  return 0;
+}
+
+std::complex<double> Realisation::centre(int cable, double z) const {
+  const kernels::Phasor at = kernels::cable_centre(state_->model, state_->sample, cable, z);
+  return {at.re, at.im};
+}
 
 bool Realisation::present(int cable, double z) const {
   return state_->sample.cables[cable].from <= z && z <= state_->sample.cables[cable].to;
@@ -47,15 +72,15 @@ std::vector<std::complex<double>> Realisation::positions(double z) const {
   std::vector<std::complex<double>> positions;
   for (int cable = 0; cable < model.cables.size; ++cable) {
     const kernels::CableSpec& spec = model.cables[cable];
-    const kernels::Phasor at = kernels::cable_centre(model, sample, cable, z);
-    const std::complex<double> centre(at.re, at.im);
-    if (spec.pair) {
+    const std::complex<double> at = centre(cable, z);
+    if (spec.kind == kernels::CableSpec::Kind::pair) {
       const std::complex<double> offset = std::polar(sample.cables[cable].half_spacing,
-                                                     kernels::pair_angle(model, sample, cable, z));
-      positions.insert(positions.end(), {centre + offset, centre - offset});
+                                                     kernels::twist_angle(model, sample, cable, z));
+      positions.insert(positions.end(), {at + offset, at - offset});
     }
-    positions.insert(positions.end(), (spec.pair ? 0 : 1) + spec.shields.end - spec.shields.begin,
-                     centre);
+    positions.insert(positions.end(),
+                     (spec.kind == kernels::CableSpec::Kind::wire ? 1 : 0) + spec.shields.size(),
+                     at);
   }
   return positions;
 }

@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include <utility>
 #include "plan/batch.hpp"
 #include "plan/plan.hpp"
 
@@ -22,12 +23,18 @@ class Realisation {
   [[nodiscard]] std::vector<double> drawn() const;
   [[nodiscard]] double value(const Quantity& quantity) const;
 
+  // All that follows is of one segment, in its own study's numbering and its own frame: at first
+  // the first in which something runs. Something must run in the one that is asked for.
+  [[nodiscard]] Realisation segment(int index) const;
+
   [[nodiscard]] double length() const;
   [[nodiscard]] double wire_radius(int cable) const;
   [[nodiscard]] double wire_conductivity(int cable) const;
   [[nodiscard]] double outline_radius(int cable) const;
-  [[nodiscard]] double bundle_radius() const;  // 0 without a bundle
+  [[nodiscard]] double bundle_radius(int bundle = 0) const;  // 0 if it places no cable
   [[nodiscard]] bool present(int cable, double z) const;
+
+  [[nodiscard]] std::complex<double> centre(int cable, double z) const;
 
   // The centre x + jy of every conductor of the study, present or not.
   [[nodiscard]] std::vector<std::complex<double>> positions(double z) const;
@@ -39,6 +46,8 @@ class Realisation {
   [[nodiscard]] const State& state() const { return *state_; }
 
  private:
+  explicit Realisation(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+
   std::shared_ptr<const State> state_;
 };
 

@@ -1,7 +1,7 @@
 // What a Realisation holds.
 #pragma once
 
-#include <utility>
+#include <memory>
 
 #include "plan/arrays.hpp"
 #include "plan/drawn_sample.hpp"
@@ -10,12 +10,12 @@
 namespace xtalk {
 
 struct Realisation::State {
-  State(Plan of, const Batch& batch, int index) : plan(std::move(of)) { drawn.draw(batch, index); }
-
   Plan plan;
-  const kernels::Model& model = plan.arrays().model;
-  DrawnSample drawn{model};
-  const kernels::Sample& sample = drawn.sample();
+  std::shared_ptr<const DrawnSample> drawn;
+  const SegmentArrays& arrays;  // of the segment in view
+  const Study& study = arrays.line.study;
+  const kernels::Model& model = arrays.model;
+  kernels::Sample sample = kernels::sample_of(model, drawn->view());
 };
 
 }  // namespace xtalk

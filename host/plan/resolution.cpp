@@ -4,8 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <sstream>
-#include <stdexcept>
+#include <numeric>
 
 #include "kernels/geometry/stations.hpp"
 #include "kernels/line/ladder.hpp"
@@ -13,8 +12,7 @@
 #include "plan/scales.hpp"
 #include "study/queries.hpp"
 
-namespace xtalk {
-namespace planning {
+namespace xtalk::planning {
 namespace {
 
 using kernels::Model;
@@ -59,6 +57,7 @@ void set_field_model(const Study& study, const Materials& materials, const Resol
       resolution.lean ? kernels::lean_expansion(order) : kernels::full_expansion(order);
   model.magnetic = magnetic_expansion(order, materials.thinnest_coat, resolution.lean);
   model.pair_order = order == 0 ? 0 : std::clamp(4 * order + 4, 12, kernels::kMaxOrder);
+  model.dense_resistance = model.shared_metal;
   const bool lossy = model.dispersive || materials.loss_tangent > 0;
   model.dielectric = !lossy ? Model::Dielectric::lossless
                      : resolution.small_loss && order > 0 && !model.dispersive
@@ -89,106 +88,137 @@ void ease_band(double phase, double step_phase, const Model& model, kernels::Ban
   }
 }
 
+// A segment, with the rough sizes that its resolution follows from.
+struct Sized {
+  SegmentArrays& arrays;
+  const Study& line;
+  Materials materials;
+  Variation variation;
+  int sections;
+
+  // The propagation constant of the slowest and lossiest wave, times the length.
+  [[nodiscard]] std::complex<double> across(double frequency) const {
+    return propagation_constant(line, materials, frequency) * usual_most(line, line.line.length);
+  }
+};
+
+int steps_for(const Sized& segment, double frequency, double step_phase) {
+  const Model::Method method = segment.arrays.model.method;
+  if (method != Model::Method::mtl) {
+    return method == Model::Method::lf ? 1 : segment.sections;
+  }
+  const double length = usual_most(segment.line, segment.line.line.length);
+  const double density =
+      steps_per_metre(std::abs(segment.across(frequency)) / length, segment.variation, step_phase);
+  return std::max(segment.variation.uniform() ? 1 : kernels::kStencil,
+                  within_limit(segment.line, density * length, "steps",
+                               "Shorten it, or lower the highest frequency."));
+}
+
 // Going down from the highest frequency, each vector of frequencies joins the band above it unless
-// a shorter ladder would do.
-std::vector<kernels::Band> lay_bands(const Study& study, const Materials& materials,
-                                     const Variation& variation, const Resolution& resolution,
-                                     const Model& model) {
-  constexpr double kLossBetweenRenormalisations = 2;  // nepers
-  const double length = usual_most(study, study.line.length);
-  const int width = model.dispersive ? 1 : kernels::kWidestLanes;
-  std::vector<kernels::Band> bands;
-  for (int end = static_cast<int>(study.frequencies.size()); end > 0; end -= width) {
-    const std::complex<double> across =
-        propagation_constant(study, materials, study.frequencies[end - 1]) * length;
-    int steps = model.method == Model::Method::lf ? 1 : resolution.sections;
-    if (model.method == Model::Method::mtl) {
-      const double density =
-          steps_per_metre(std::abs(across) / length, variation, resolution.step_phase);
-      steps = std::max(variation.uniform() ? 1 : kernels::kStencil,
-                       within_limit(study, density * length, "steps",
-                                    "Shorten it, or lower the highest frequency."));
-    }
+// shorter ladders would do.
+void lay_bands(const std::vector<Sized>& segments, const Resolution& resolution,
+               const PlanArrays& all) {
+  const int width = all.harness.dispersive ? 1 : kernels::kWidestLanes;
+  double above = kInfinity;
+  for (int end = static_cast<int>(all.frequencies.size()); end > 0; end -= width) {
+    const double frequency = all.frequencies[end - 1];
     const int begin = std::max(end - width, 0);
-    if (!bands.empty() && !model.dispersive && steps > 0.85 * bands.back().steps) {
-      bands.back().frequencies.begin = begin;
+    std::vector<int> steps(segments.size());
+    std::ranges::transform(segments, steps.begin(), [&](const Sized& segment) {
+      return steps_for(segment, frequency, resolution.step_phase);
+    });
+    if (!all.harness.dispersive &&
+        std::accumulate(steps.begin(), steps.end(), 0.0) > 0.85 * above) {
+      for (const Sized& segment : segments) {
+        segment.arrays.bands.back().frequencies.begin = begin;
+      }
       continue;
     }
-    const double every = kLossBetweenRenormalisations * steps / std::max(across.real(), 1e-300);
-    bands.push_back({{begin, end},
-                     steps,
-                     static_cast<int>(std::clamp(every, 1.0, 1e9)),
-                     1,
-                     model.method == Model::Method::mtl});
-    if (model.method == Model::Method::mtl && !variation.uniform()) {
-      ease_band(std::abs(across), resolution.step_phase, model, bands.back());
-    }
-  }
-  return bands;
-}
-
-void set_path_room(const Study& study, const Resolution& resolution, PlanArrays& arrays) {
-  Model& model = arrays.model;
-  const double length = utmost(study, study.line.length);
-  const auto room = [&](const Quantity& correlation_length, double points) {
-    return within_limit(study, 8 + points * length / very_least(study, correlation_length),
-                        "points for its random paths", "Lengthen the correlation_length.");
-  };
-  if (!study.bundles.empty() && model.bundle.model == kernels::BundleSpec::Model::meander) {
-    model.bundle.path_steps = std::max(resolution.path_steps, 1);
-    model.bundle.keyframes = room(study.bundles[0].correlation_length, model.bundle.path_steps);
-  }
-  for (std::size_t index = 0; index < study.cables.size(); ++index) {
-    const std::optional<Twist>& twist = study.cables[index].twist;
-    if (twist && arrays.cables[index].process >= 0) {
-      const int begin = model.twist_knots;
-      model.twist_knots += room(twist->correlation_length, kernels::kKnotsPerCorrelationLength);
-      arrays.cables[index].knots = {begin, model.twist_knots};
+    above = 0;
+    for (std::size_t index = 0; index < segments.size(); ++index) {
+      const Sized& segment = segments[index];
+      const Model& model = segment.arrays.model;
+      const std::complex<double> across = segment.across(frequency);
+      const double every =
+          kNepersBetweenRenormalisations * steps[index] / std::max(across.real(), 1e-300);
+      const bool mtl = model.method == Model::Method::mtl;
+      kernels::Band band{
+          {begin, end}, steps[index], static_cast<int>(std::clamp(every, 1.0, 1e9)), 1, mtl};
+      if (mtl && !segment.variation.uniform()) {
+        ease_band(std::abs(across), resolution.step_phase, model, band);
+      }
+      segment.arrays.bands.push_back(band);
+      above += band.steps;
     }
   }
 }
 
-// Whether chance enters only through the terminations.
-bool has_fixed_fields(const Study& study, const PlanArrays& arrays) {
-  const auto is_load = [&](const Parameter& parameter) {
-    const std::string path = parameter.path + ".";
-    const std::size_t name_end = path.find('.', std::string("cable.").size());
-    return path.starts_with("cable.") && (path.find(".near.", name_end) != std::string::npos ||
-                                          path.find(".far.", name_end) != std::string::npos);
-  };
-  return arrays.model.processes == 0 && std::ranges::all_of(study.parameters, is_load);
+int path_room(const Study& study, double length, const Quantity& correlation_length,
+              double points) {
+  return within_limit(study, 8 + points * length / very_least(study, correlation_length),
+                      "points for its random paths", "Lengthen the correlation_length.");
 }
 
-}  // namespace
+void set_meanders(const Study& line, const Resolution& resolution, SegmentArrays& arrays) {
+  for (std::size_t index = 0; index < line.cables.size(); ++index) {
+    if (const Cable& cable = line.cables[index]; !line.matrices && meanders(line, cable)) {
+      const int steps = resolution.path_steps_for(cables_in(line, cable.bundle));
+      arrays.bundles[arrays.cables[index].bundle].path_steps = steps;
+      arrays.model.keyframes = std::max(
+          arrays.model.keyframes, path_room(line, utmost(line, line.line.length),
+                                            line.bundles[cable.bundle].correlation_length, steps));
+    }
+  }
+}
 
-void add_resolution(const Study& study, const Resolution& resolution, PlanArrays& arrays) {
+void set_twists(const Study& study, PlanArrays& all) {
+  for (const Process& process : random_processes(study)) {
+    const int number = all.harness.processes++;
+    if (process.cable < 0) {
+      continue;
+    }
+    double length = 0;
+    std::map<int, kernels::CableSpec*> legs;  // in the order of drawing
+    for (const Leg& leg : route_of(study, process.cable)) {
+      SegmentArrays& arrays = all.segments[all.arrays_of[leg.segment]];
+      length += utmost(study, arrays.line.study.line.length);
+      legs[leg.segment] =
+          &*std::ranges::find(arrays.cables, process.cable, &kernels::CableSpec::route);
+    }
+    const int begin = all.harness.twist_knots;
+    all.harness.twist_knots +=
+        path_room(study, length, study.cables[process.cable].twist->correlation_length,
+                  kernels::kKnotsPerCorrelationLength);
+    for (const auto& [segment, spec] : legs) {
+      spec->process = number;
+      spec->twist_key = stream_key(study.monte_carlo.seed, process.path);
+      spec->knots = {begin, all.harness.twist_knots};
+      spec->draws_knots = segment == legs.begin()->first;
+    }
+  }
+}
+
+void set_room(const Sized& segment, bool in_harness) {
+  SegmentArrays& arrays = segment.arrays;
   Model& model = arrays.model;
-  const Materials materials = materials_of(study);
-  const Variation variation = variation_of(study, std::max(resolution.path_steps, 1));
-  model.method = study.solver.method == Method::lf           ? Model::Method::lf
-                 : study.solver.method == Method::lf_cascade ? Model::Method::lf_cascade
-                                                             : Model::Method::mtl;
-  set_field_model(study, materials, resolution, model);
-  set_path_room(study, resolution, arrays);
-  model.fixed_fields = has_fixed_fields(study, arrays);
-  model.geometry_rate =
-      2 * variation.helix_rate + variation.keyframe_rate +
-      2 * std::abs(propagation_constant(study, materials, study.frequencies.back()));
-  arrays.bands = lay_bands(study, materials, variation, resolution, model);
+  const Variation& variation = segment.variation;
   const int steps = std::ranges::max(arrays.bands, {}, &kernels::Band::steps).steps;
   // With fewer stations than steps, the ladder would see the gaps between them.
   const bool needs_stations = model.method == Model::Method::mtl && !variation.uniform();
-  model.sections = std::max(resolution.sections, needs_stations ? steps + steps / 4 : 0);
-
+  const bool shortest = in_harness && steps == kernels::kStencil;
+  model.sections =
+      std::max(segment.sections, needs_stations ? steps + (shortest ? 0 : steps / 4) : 0);
+  model.graded = !in_harness || model.sections > kernels::kLeastGradedStations * 3 / 4;
   model.spans = 1 + 2 * static_cast<int>(
                             std::ranges::count(arrays.cables, true, &kernels::CableSpec::partial));
-  model.stations =
-      variation.uniform()
-          ? model.spans
-          : within_limit(study,
-                         model.sections + model.spans * (kernels::kLeastGradedStations + 1) +
-                             2 * kernels::kGaussPoints * variation.most_crossovers,
-                         "sections", "Shorten it, or lengthen the pitch.");
+  const int spare = model.graded ? kernels::kLeastGradedStations + 1 : kernels::kGaussPoints;
+  model.stations = variation.uniform()
+                       ? model.spans
+                       : within_limit(segment.line,
+                                      model.sections + model.spans * spare +
+                                          2 * kernels::kGaussPoints * variation.most_crossovers,
+                                      "sections", "Shorten it, or lengthen the pitch.");
   const bool follows_stations = model.method == Model::Method::lf_cascade;
   model.ladder_nodes = steps + (follows_stations ? model.stations : 0) +
                        model.spans * (kernels::kStencil + kLongestStride + 2);
@@ -197,38 +227,52 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
                                              : model.ladder_nodes;
 }
 
-}  // namespace planning
-
-std::string to_string(const Resolution& resolution) {
-  return fmt::format(
-      "sections={} order={} step_phase={} single={:d} small_loss={:d} path_steps={} lean={:d}",
-      resolution.sections, resolution.order, resolution.step_phase, resolution.single,
-      resolution.small_loss, resolution.path_steps, resolution.lean);
-}
-
-Resolution parse_resolution(const std::string& text) {
-  std::string spaced = text;
-  std::ranges::replace(spaced, '=', ' ');
-  std::istringstream words(spaced);
-  std::map<std::string, double> values{{"lean", 0}};  // which version 0.1.0 does not write
-  std::string key;
-  for (double value = 0; words >> key >> value;) {
-    values[key] = value;
+// The resolution's sections, shared among the segments by what each seems to need.
+std::vector<Sized> size_segments(const Resolution& resolution, PlanArrays& all) {
+  std::vector<double> wanted;
+  for (const SegmentArrays& arrays : all.segments) {
+    wanted.push_back(std::max(sections_wanted(arrays.line.study, resolution), 1e-9));
   }
-  const auto get = [&](const std::string& name, double least, double most) {
-    const auto found = values.find(name);
-    if (!words.eof() || found == values.end() || found->second < least || found->second > most) {
-      throw std::runtime_error("the plan \"" + text + "\" has no valid " + name + ".");
-    }
-    return found->second;
-  };
-  return {static_cast<int>(get("sections", 1, 1e8)),
-          static_cast<int>(get("order", 0, kernels::kMaxOrder)),
-          get("step_phase", 1e-9, 10),
-          get("single", 0, 1) == 1,
-          get("small_loss", 0, 1) == 1,
-          static_cast<int>(get("path_steps", 0, 1e6)),
-          get("lean", 0, 1) == 1};
+  const double total = std::accumulate(wanted.begin(), wanted.end(), 0.0);
+  std::vector<Sized> segments;
+  for (SegmentArrays& arrays : all.segments) {
+    const Study& line = arrays.line.study;
+    const double share = wanted[segments.size()] / total;
+    segments.push_back({arrays, line, materials_of(line), variation_of(line, resolution),
+                        static_cast<int>(std::ceil(resolution.sections * share))});
+  }
+  return segments;
 }
 
-}  // namespace xtalk
+}  // namespace
+
+void add_resolution(const Study& study, const Resolution& resolution, PlanArrays& all) {
+  const std::vector<Sized> segments = size_segments(resolution, all);
+  for (const Sized& segment : segments) {
+    Model& model = segment.arrays.model;
+    const Variation& variation = segment.variation;
+    model.method = study.solver.method == Method::lf           ? Model::Method::lf
+                   : study.solver.method == Method::lf_cascade ? Model::Method::lf_cascade
+                                                               : Model::Method::mtl;
+    set_field_model(segment.line, segment.materials, resolution, model);
+    set_meanders(segment.line, resolution, segment.arrays);
+    const double top = all.frequencies.back();
+    model.geometry_rate = 2 * variation.helix_rate + variation.keyframe_rate +
+                          2 * std::abs(propagation_constant(segment.line, segment.materials, top));
+    segment.arrays.nepers = segment.across(top).real();
+    all.harness.dispersive |= model.dispersive;
+    for (const auto rate :
+         {&Variation::helix_rate, &Variation::crossover_rate, &Variation::keyframe_rate}) {
+      all.variation.*rate = std::max(all.variation.*rate, variation.*rate);
+    }
+  }
+  set_twists(study, all);
+  all.harness.fixed_fields =
+      all.harness.processes == 0 && std::ranges::count(all.parameters.in_fields, true) == 0;
+  lay_bands(segments, resolution, all);
+  for (const Sized& segment : segments) {
+    set_room(segment, !study.segments.empty());
+  }
+}
+
+}  // namespace xtalk::planning

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "kernels/model/gauge.hpp"
-#include "plan/arrays.hpp"
+#include "plan/parameters.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk::planning {
@@ -93,7 +93,7 @@ double largest_resistance(const Study& study, double omega) {
     const double conductivity =
         cable.resistance ? 1 / (usual_most(study, *cable.resistance) * kPi * radius * radius)
                          : usual_least(study, cable.conductivity) * cable.metal_share;
-    largest = std::max(largest, study.solver.lossless
+    largest = std::max(largest, study.solver.lossless || cable.kind == Cable::Kind::group
                                     ? 0
                                     : round_resistance(radius, radius / 2, conductivity, omega));
     for (const Shield& shield : cable.shields) {
@@ -146,6 +146,9 @@ Materials materials_of(const Study& study) {
     Quantity thickness = cable.insulation.thickness;
     for (const Shield& shield : cable.shields) {
       add(shield.filling.value_or(Dielectric{}));
+      if (shield.filling && cable.kind == Cable::Kind::group) {  // its members' coats lie in that
+        materials.small_loss = materials.dense_coats = false;
+      }
       small_loss = add(shield.jacket.material);
       radius = usual_most(study, shield.radius);
       thickness = shield.jacket.thickness;
@@ -156,8 +159,10 @@ Materials materials_of(const Study& study) {
             utmost(study, study.line.permittivity)) {
       materials.dense_coats = false;
     }
-    materials.thinnest_coat =
-        std::max(materials.thinnest_coat, radius / (radius + usual_least(study, thickness)));
+    if (radius > 0) {
+      materials.thinnest_coat =
+          std::max(materials.thinnest_coat, radius / (radius + usual_least(study, thickness)));
+    }
   }
   return materials;
 }
@@ -186,7 +191,7 @@ std::complex<double> propagation_constant(const Study& study, const Materials& m
                    std::complex<double>(conductance, omega * capacitance));
 }
 
-Variation variation_of(const Study& study, int path_steps) {
+Variation variation_of(const Study& study, const Resolution& resolution) {
   Variation variation;
   for (const Cable& cable : study.cables) {
     if (study.matrices) {
@@ -194,9 +199,11 @@ Variation variation_of(const Study& study, int path_steps) {
     }
     if (meanders(study, cable)) {
       variation.keyframe_rate =
-          path_steps / usual_least(study, study.bundles[cable.bundle].correlation_length);
+          std::max(variation.keyframe_rate,
+                   resolution.path_steps_for(cables_in(study, cable.bundle)) /
+                       usual_least(study, study.bundles[cable.bundle].correlation_length));
     }
-    if (!cable.twist || !cable.shields.empty()) {
+    if (!shows_twist(study, cable)) {
       continue;
     }
     const Twist& twist = *cable.twist;
@@ -212,6 +219,39 @@ Variation variation_of(const Study& study, int path_steps) {
     }
   }
   return variation;
+}
+
+// A round shield hides the turning of all that keeps its shape within it.
+bool shows_twist(const Study& line, const Cable& cable) {
+  const auto changes_shape = [&](const Cable& member) {
+    return member.within >= 0 && &line.cables[member.within] == &cable &&
+           member.kind != Cable::Kind::wire;
+  };
+  return cable.twist && !line.matrices &&
+         (cable.shields.empty() || std::ranges::any_of(line.cables, changes_shape));
+}
+
+double sections_wanted(const Study& line, const Resolution& resolution) {
+  const Variation variation = variation_of(line, resolution);
+  const double wavenumber =
+      std::abs(propagation_constant(line, materials_of(line), line.frequencies.back()));
+  const double turns = (variation.helix_rate + variation.crossover_rate) / (2 * kPi);
+  const double waves = wavenumber / (2 * kPi);
+  const bool midpoints = line.solver.method == Method::lf_cascade;
+  if (variation.uniform() && !midpoints) {
+    return 0;
+  }
+  // Cables that meander come close, which brings out high harmonics of their twist.
+  const double per_metre = midpoints ? std::max({20 * waves, 32 * turns, variation.keyframe_rate})
+                                     : (variation.keyframe_rate > 0 ? 13 : 8) * turns +
+                                           0.15 * variation.keyframe_rate + 4 * waves;
+  return per_metre * usual_most(line, line.line.length);
+}
+
+int cables_in(const Study& line, int bundle) {
+  return static_cast<int>(std::ranges::count_if(line.cables, [&](const Cable& cable) {
+    return bundle_of(line, cable) == &line.bundles[bundle];
+  }));
 }
 
 }  // namespace xtalk::planning

@@ -3,7 +3,7 @@
 
 #include <complex>
 
-#include "study/study.hpp"
+#include "plan/plan.hpp"
 
 namespace xtalk::planning {
 
@@ -35,6 +35,17 @@ struct Variation {
 
   [[nodiscard]] bool uniform() const { return helix_rate + crossover_rate + keyframe_rate == 0; }
 };
-Variation variation_of(const Study& study, int path_steps);
+Variation variation_of(const Study& study, const Resolution& resolution);
+
+// Whether a cable's twist changes the matrices along the line.
+bool shows_twist(const Study& line, const Cable& cable);
+
+// The sections that a line seems to need, not yet rounded.
+double sections_wanted(const Study& line, const Resolution& resolution);
+
+// How many cables a bundle places.
+int cables_in(const Study& line, int bundle);
+
+inline constexpr double kNepersBetweenRenormalisations = 2;
 
 }  // namespace xtalk::planning

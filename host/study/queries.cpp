@@ -17,7 +17,8 @@ Location locate(const Study& study, std::string path) {
 }
 
 const Bundle* bundle_of(const Study& study, const Cable& cable) {
-  const bool loose = !cable.position && cable.within < 0 && !study.bundles.empty();
+  const bool loose =
+      !cable.position && cable.within < 0 && cable.bundle < std::ssize(study.bundles);
   return loose ? &study.bundles[cable.bundle] : nullptr;
 }
 
@@ -26,10 +27,25 @@ bool meanders(const Study& study, const Cable& cable) {
   return bundle != nullptr && bundle->model == Bundle::Model::meander;
 }
 
+bool has_loose_cables(const Study& study) {
+  for (int index = 0; index < std::ssize(study.cables); ++index) {
+    const Cable& cable = study.cables[index];
+    const auto is_open_here = [&](const Leg& leg) {
+      const Segment& segment = study.segments[leg.segment];
+      return !segment.matrices && !segment.positions.contains(index);
+    };
+    if (!cable.position &&
+        (study.segments.empty() ? cable.within >= 0 || !study.bundles.empty()
+                                : std::ranges::any_of(cable.route, is_open_here))) {
+      return true;
+    }
+  }
+  return false;
+}
+
 std::vector<Process> random_processes(const Study& study) {
   std::vector<Process> processes;
-  const auto is_loose = [](const Cable& cable) { return !cable.position; };
-  if (!study.bundles.empty() && std::any_of(study.cables.begin(), study.cables.end(), is_loose)) {
+  if (has_loose_cables(study)) {
     processes.push_back({"bundle", -1});
   }
   for (std::size_t index = 0; index < study.cables.size(); ++index) {

@@ -15,7 +15,10 @@ Location locate(const Study& study, std::string path);
 const Bundle* bundle_of(const Study& study, const Cable& cable);
 bool meanders(const Study& study, const Cable& cable);
 
-// A random function of z: the bundle's paths (cable = -1), or one pair's twist.
+// Whether chance decides where some cable lies, in a bundle or in a group.
+bool has_loose_cables(const Study& study);
+
+// A random function of z: the arrangement of all loose cables (cable = -1), or one cable's twist.
 struct Process {
   std::string path;  // "bundle", "cable.NAME.twist"
   int cable = -1;

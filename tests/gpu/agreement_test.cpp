@@ -181,14 +181,14 @@ TEST_F(Gpu, AgreesByEveryMethodInRegistersAndInMemory) {
 TEST_F(Gpu, SharesTheFieldsWhereOnlyLoadsAreRandom) {
   const Plan plan =
       plan_of(study_of(kTwoWires, {"cable.victim.far={ uniform = [10, 1000] }"}), false);
-  ASSERT_TRUE(plan.arrays().model.fixed_fields);
+  ASSERT_TRUE(plan.arrays().harness.fixed_fields);
   expect_agreement(plan, {.count = 9});
 }
 
 TEST_F(Gpu, TakesItsInputsFromTheTablesOfABatch) {
   const Plan plan = plan_of(study_of(kWires), false);
   Batch batch{.first = std::uint64_t{1} << 40, .count = 5};
-  for (int index = 0; index < batch.count * plan.arrays().model.parameters.size; ++index) {
+  for (int index = 0; index < batch.count * plan.arrays().harness.parameters.size; ++index) {
     batch.unit.push_back((index % 7 + 0.5) / 7);
   }
   batch.stream = {9, 1, 1, 30, 2};
@@ -232,11 +232,12 @@ TEST_F(Gpu, AgreesOnTheStandardWorkload) {
 TEST_F(Gpu, TheLastBitsOfARadiusDoNotMoveABundle) {
   const auto positions = [](const char* radius) {
     const Plan plan(study_of(kWires, {"cable.wire.count=60", radius}), {});
-    DrawnSample drawn(plan.arrays().model);
+    DrawnSample drawn(plan.arrays().harness);
     EXPECT_TRUE(drawn.draw({}, 0));
     std::vector<double> across(60);
-    std::transform(drawn.sample().keyframes, drawn.sample().keyframes + across.size(),
-                   across.begin(), [](const kernels::Phasor& at) { return at.re; });
+    const kernels::Phasor* keyframes = sample_of(plan.arrays().models[0], drawn.view()).keyframes;
+    std::transform(keyframes, keyframes + across.size(), across.begin(),
+                   [](const kernels::Phasor& at) { return at.re; });
     return across;
   };
   EXPECT_EQ(positions("cable.wire.radius=3e-4"),

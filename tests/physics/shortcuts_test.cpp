@@ -89,7 +89,7 @@ TEST(GatheredLoss, KeepsTheLevelsOfAVeryLossyTwistedLine) {
     far = 1000)";
   const Solved modal = solve(study_of(text, {"solver.method=modal", "solver.tolerance=0.005"}));
   const Plan plan(study_of(text), {200, 8, 0.25, false, false, 0, false});
-  ASSERT_TRUE(std::ranges::all_of(plan.arrays().bands,
+  ASSERT_TRUE(std::ranges::all_of(plan.arrays().segments[0].bands,
                                   [](const kernels::Band& band) { return band.loss_stride > 2; }));
   EXPECT_LT(error_db(plan, modal), 0.02);
 }

@@ -1,227 +1,40 @@
-// The two worst-case curves of one realisation: the estimate of Dong et al., and the envelope.
-// A vector's lanes hold frequencies. docs/bounds.md has the derivation.
+// Writes the worst-case curves of one realisation. A vector's lanes hold frequencies.
 #pragma once
 
-#include "kernels/bounds/drives.hpp"
+#include "kernels/bounds/envelope.hpp"
+#include "kernels/network/responses.hpp"
+#include "kernels/network/steps.hpp"
 
 namespace xtalk::kernels {
-
-template <class T>
-struct BoundScratch {
-  Reflections<T> reflections;
-  Resonator<T>* resonators;
-  Drive<T>* drives;
-  Levels<T>* levels;
-  bool reactive;  // some termination depends on the frequency
-};
-
 inline namespace XT_TARGET {
 
-// At low frequencies the envelope can equal the response, which rounding must not put above it.
-inline constexpr double kEnvelopeRounding = 1.001;
-
+// The limit of power, which holds on any passive network. A volt in series with Z gives at most
+// 1 / (4 Re Z), and a branch that takes P has |V|^2 = P / Re Y and |I|^2 = P / Re Z. The shares of
+// several branches add by Cauchy and Schwarz.
 template <class T>
-XT_FUNCTION BoundScratch<T> carve_bounds(const Model& model, Arena& arena) {
-  const std::size_t lines = model.coordinates.size;
-  bool reactive = false;
-  for (int step = 0; step < model.impedance_steps.size; ++step) {
-    const ImpedanceStep::Kind kind = model.impedance_steps[step].kind;
-    reactive |= kind == ImpedanceStep::Kind::inductance || kind == ImpedanceStep::Kind::capacitance;
-  }
-  return {carve_reflections<T>(model, arena), arena.take<Resonator<T>>(lines),
-          arena.take<Drive<T>>(lines), arena.take<Levels<T>>(lines), reactive};
-}
-
-// The lines of the culprit's and the victim's cables, in the order in which crosstalk passes
-// them: from the culprit outward, and then inward to the victim. The other cables lie between.
-struct Route {
-  Range outward;
-  Range inward;  // only the last line if both are in one cable
-  int first;
-  int last;
-  // One wire of a pair is both of its modes, so each must also be reached from the other.
-  bool split_first;
-  bool split_last;
-
-  [[nodiscard]] XT_INLINE int steps_out() const { return outward.end - outward.begin; }
-  [[nodiscard]] XT_INLINE int steps() const { return steps_out() + inward.end - inward.begin; }
-  [[nodiscard]] XT_INLINE bool has(int line) const {
-    return (outward.begin <= line && line < outward.end) ||
-           (inward.begin <= line && line < inward.end);
-  }
-  [[nodiscard]] XT_INLINE int at(int step) const {
-    if (step < steps_out()) {
-      const int line = outward.begin + step - 1;
-      return step == 0 ? first : line + (line >= first ? 1 : 0);
-    }
-    const int line = inward.end - 1 - (step - steps_out());
-    return step == steps() - 1 ? last : line - (line <= last ? 1 : 0);
-  }
-};
-
-XT_FUNCTION Route route_of(const Model& model, const CrosstalkSpec& crosstalk) {
-  const CircuitMode culprit = mode_of(model, crosstalk.culprit);
-  const CircuitMode victim = mode_of(model, crosstalk.victim);
-  const auto is_split = [&](const CircuitMode& mode) {
-    return !mode.plain && model.coordinates[mode.coordinate].shield < 0;
-  };
-  const int last = victim.coordinate;
-  const bool apart = model.coordinates[culprit.coordinate].cable != model.coordinates[last].cable;
-  return {cable_lines(model, culprit.coordinate),
-          apart ? cable_lines(model, last) : Range{last, last + 1},
-          culprit.coordinate,
-          last,
-          is_split(culprit),
-          is_split(victim)};
-}
-
-// The source's available power, as the square of a wave.
-template <class T>
-XT_FUNCTION T available_power(const Network<T>& network, const Route& route, int source) {
-  T power = broadcast<T>(0);
-  for (int line = route.outward.begin; line < route.outward.end; ++line) {
-    const T launched = norm(network.reflections.launched(0, line)[source]);
-    power = larger(power, launched / network.resonators[line].end[0].absorbed);
-  }
-  return power;
-}
-
-// Sums every path that follows the route, with at most one line of another cable in it.
-template <class Team, class T>
-XT_FUNCTION void follow_route(const Team& team, const Network<T>& network, const Route& route,
-                              int source, const T& power, const BoundScratch<T>& scratch) {
+XT_APART T power_limit(const Realised<Scalar<T>>& realised, const CrosstalkSpec& crosstalk, int end,
+                       const T& omega) {
   using std::sqrt;
-  const Model& model = network.source.model;
-  const auto is_between = [&](int line) {
-    return !route.has(line) && model.coordinates[line].shield < 0;
+  const Harness& harness = realised.harness;
+  const Sample values{realised.draw.drawn};
+  const auto sum_over = [&](const Range& shares, bool current) {
+    T sum = broadcast<T>(0);
+    for (int index = shares.begin; index < shares.end; ++index) {
+      const BranchShare& share = harness.shares[index];
+      const Ratio<T> z = impedance(harness.impedance_steps, values, share.impedance, omega);
+      const T size = norm(current ? z.under : z.over);
+      const T loss = larger((z.over * conj(z.under)).re, broadcast<T>(0));
+      sum += select(size > broadcast<T>(0), size / loss, size) *
+             broadcast<T>(share.weight * share.weight);
+    }
+    return sum;
   };
-  const auto settle = [&](int line, int steps, bool through_others) {
-    Drive<T>& drive = scratch.drives[line];
-    const T zero = broadcast<T>(0);
-    const T launched = magnitude(network.reflections.launched(0, line)[source]);
-    drive = {{zero, zero}, {zero, zero}, {zero, zero}, {launched, zero}, zero, zero};
-    const Resonator<T>& resonator = network.resonators[line];
-    // However sharp its resonance, a line on the way loses no more power than it is offered.
-    const auto add = [&](int from) {
-      const Levels<T>& levels = scratch.levels[from];
-      const T limit = line == route.last
-                          ? broadcast<T>(INFINITY)
-                          : broadcast<T>(2) * sqrt(levels.power / resonator.floor) / resonator.gain;
-      add_drive(network, from, levels, line, limit, drive);
-    };
-    for (int step = 0; step < steps; ++step) {
-      if (route.at(step) != line) {
-        add(route.at(step));
-      }
-    }
-    for (int other = 0; other < model.coordinates.size && through_others; ++other) {
-      if (is_between(other)) {
-        add(other);
-      }
-    }
-    scratch.levels[line] = answer(resonator, drive, power);
-    if (line == route.first) {
-      scratch.levels[line].power = power;
-    }
-  };
-  team.each(1, [&](int) {
-    for (int step = 0; step < route.steps_out(); ++step) {
-      settle(route.at(step), step, false);
-    }
-    if (route.split_first) {
-      settle(route.first, route.steps_out(), false);
-    }
-  });
-  team.each(model.coordinates.size, [&](int line) {
-    if (is_between(line)) {
-      settle(line, route.steps_out(), false);
-    }
-  });
-  team.each(1, [&](int) {
-    for (int step = route.steps_out(); step < route.steps(); ++step) {
-      settle(route.at(step), step, true);
-    }
-    if (route.split_last) {
-      settle(route.last + 1, route.steps(), true);
-    }
-  });
-}
-
-// For the 1 V source. No termination takes more power than the source has to give.
-template <class T>
-XT_FUNCTION T envelope_of(const Network<T>& network, const CrosstalkSpec& crosstalk,
-                          const Route& route, int end, const T& power,
-                          const BoundScratch<T>& scratch) {
-  using std::sqrt;
-  const Model& model = network.source.model;
-  const T infinite = broadcast<T>(INFINITY);
-  const bool peak = crosstalk.relative_to == CrosstalkSpec::RelativeTo::peak;
-  const Range terms = crosstalk.current ? crosstalk.victim.current : crosstalk.victim.voltage;
-  T sum = broadcast<T>(0);
-  for (int term = terms.begin; term < terms.end; ++term) {
-    const int line = model.terms[term].index;
-    const Resonator<T>& resonator = network.resonators[line];
-    const Levels<T>& levels = scratch.levels[line];
-    T level = !peak ? answer_at(resonator, scratch.drives[line], end, crosstalk.current)
-              : crosstalk.current ? levels.current
-                                  : levels.voltage;
-    level = select(level < infinite, level, infinite);
-    const LineEnd<T>& load = resonator.end[end];
-    const T share = crosstalk.current ? load.current : load.voltage;
-    if (!peak && (end == 1 || crosstalk.culprit.cable != crosstalk.victim.cable)) {
-      level = smaller(level, broadcast<T>(2) * share * sqrt(power / load.absorbed));
-    }
-    if (!peak && terms.end - terms.begin == 1 && !(end == 1 && crosstalk.nothing_at_far_end)) {
-      // Across a short or through an open, the response is only the rounding of the culprit's.
-      const Levels<T>& culprit = scratch.levels[route.first];
-      level = select(share > broadcast<T>(0), level,
-                     (culprit.voltage + culprit.current) * T(16 * kEpsilon<Scalar<T>>));
-    }
-    const double root = network.couplings.lines[line].root_impedance;
-    sum += level * broadcast<T>(kEnvelopeRounding * std::abs(model.terms[term].weight) *
-                                (crosstalk.current ? 1 / root : root));
+  if (crosstalk.nothing_at[end] || crosstalk.loads[end].size() == 0) {
+    return broadcast<T>(crosstalk.nothing_at[end] ? 0 : INFINITY);
   }
-  return select(smaller(network.resonators[route.first].floor,
-                        network.resonators[route.last].floor) > broadcast<T>(0),
-                sum, infinite);
-}
-
-// X = k (1 + |Gamma_NE|) (1 + |Gamma_FE|) / (2 (1 - |Gamma_NE| |Gamma_FE|)), times the culprit's
-// largest voltage or current for the 1 V source unless the crosstalk is relative to that.
-template <class T>
-XT_FUNCTION T estimate_of(const Network<T>& network, int index) {
-  const Model& model = network.source.model;
-  const CrosstalkSpec& crosstalk = model.crosstalks[index];
-  const CircuitMode culprit = mode_of(model, crosstalk.culprit);
-  const CircuitMode victim = mode_of(model, crosstalk.victim);
-  if (!culprit.plain || !victim.plain || culprit.coordinate == victim.coordinate) {
-    return broadcast<T>(INFINITY);
-  }
-  const T one = broadcast<T>(1);
-  const LineEnd<T>* ends = network.resonators[victim.coordinate].end;
-  const T ratio = T(network.couplings.strongest[index] / 2) * (one + ends[0].reflection) *
-                  (one + ends[1].reflection) / network.resonators[victim.coordinate].unreturned;
-  if (crosstalk.relative_to == CrosstalkSpec::RelativeTo::peak) {
-    return ratio;
-  }
-  ends = network.resonators[culprit.coordinate].end;
-  const double root = network.couplings.lines[culprit.coordinate].root_impedance;
-  return ratio * magnitude(network.reflections.launched(0, culprit.coordinate)[crosstalk.source]) *
-         broadcast<T>(crosstalk.current ? 1 / (root * kFreeSpaceImpedance) : root) *
-         (one + ends[1].reflection) / network.resonators[culprit.coordinate].unreturned;
-}
-
-// What the crosstalk is relative to, in this realisation's own solution.
-template <class T>
-XT_FUNCTION T divisor_of(const ElementSource<T>& source, const Solutions<T>& solutions, int index) {
-  using std::sqrt;
-  const CrosstalkSpec& crosstalk = source.model.crosstalks[index];
-  const int column = solutions.ports + crosstalk.source;
-  if (crosstalk.relative_to == CrosstalkSpec::RelativeTo::peak) {
-    return sqrt(peak_of(source.model, source.sample, source.ladder.spans,
-                        solutions.trace(crosstalk.peak, 0, 0) + column, solutions.columns));
-  }
-  return magnitude(solutions.probe(index, Probe::divisor)[column]);
+  return sqrt(sum_over(crosstalk.driven, true) *
+              sum_over(crosstalk.loads[end], crosstalk.current)) *
+         broadcast<T>(kEnvelopeRounding / (crosstalk.current ? 2 * kFreeSpaceImpedance : 2));
 }
 
 // What is not a number, as 0 / 0 at a lossless resonance, is not bounded.
@@ -240,47 +53,52 @@ XT_INLINE void write_bound(const T& value, const FrequencyGroup& group, float* c
   }
 }
 
-// Comes after `sweep` of the same group, and reads what that left in its scratch. `follows` says
-// that `scratch` was last used for the same realisation and couplings.
+// Comes after the steps of the same group, and reads what they left. `follows` says that `scratch`
+// was last used for the same realisation and couplings.
 template <class Team, class T>
-XT_FUNCTION void bound_group(const Team& team, const Model& model, const Sample& sample,
-                             const Ladder<Scalar<T>>& ladder, const FrequencyGroup& group,
-                             const SweepScratch<T>& swept, const Couplings<Scalar<T>>& couplings,
-                             const BoundScratch<T>& scratch, const Outputs& outputs,
-                             bool follows = false) {
-  const T omega = omega_of<T>(model, group);
-  const ElementSource<T> source{model,
-                                sample,
-                                ladder,
-                                swept.internal,
-                                swept.return_path.records,
-                                omega * broadcast<T>(1 / kLightSpeed)};
-  const Network<T> network{source, couplings, scratch.reflections, scratch.resonators};
-  const int lines = model.coordinates.size;
-  if (!follows || scratch.reactive) {
-    solve_reflections(team, model, sample, couplings.lines, omega, scratch.reflections);
-    team.each(lines, [&](int line) { terminate_line(network, line); });
+XT_FUNCTION void write_bounds(const Team& team, const Sweep<T>& sweep,
+                              const BoundScratch<T>& scratch, const Outputs& outputs,
+                              bool follows = false) {
+  const Harness& harness = sweep.realised.harness;
+  const Model& model = harness.segments[0];
+  const Sample sample = sample_of(model, sweep.realised.draw);
+  SegmentFields<Scalar<T>> segment = sweep.realised.segment(model);
+  const Couplings<Scalar<T>> couplings = carve_couplings<Scalar<T>>(model, segment.rest);
+  const LineScratch<T> line = sweep.line(model);
+  const ElementSource<T> source = element_source(model, sample, segment.ladder, sweep.group, line);
+  const Lines<T> all{source, couplings, scratch.reflections, scratch.resonators};
+  const T omega = omega_of<T>(model, sweep.group);
+  if (model.bounded) {
+    if (!follows || scratch.reactive) {
+      solve_reflections(team, model, sample, couplings.lines, omega, scratch.reflections);
+      team.each(model.coordinates.size, [&](int index) { terminate_line(all, index); });
+    }
+    team.each(model.coordinates.size, [&](int index) { tune_line(all, index); });
+    team.each(scratch.reflections.widest > 1 ? model.coordinates.size : 0,
+              [&](int index) { allow_for_returns(all, index); });
+    team.each(model.shared_metal ? 1 : 0, [&](int) { allow_for_shared_metal(all); });
   }
-  team.each(lines, [&](int line) { tune_line(network, line); });
-  team.each(scratch.reflections.widest > 1 ? lines : 0,
-            [&](int line) { allow_for_returns(network, line); });
-  team.each(model.dense_resistance ? 1 : 0, [&](int) { allow_for_shared_metal(network); });
-  for (int index = 0; index < model.crosstalks.size; ++index) {
-    const CrosstalkSpec& crosstalk = model.crosstalks[index];
-    const Route route = route_of(model, crosstalk);
-    const T power = available_power(network, route, crosstalk.source);
-    follow_route(team, network, route, crosstalk.source, power, scratch);
+  for (int index = 0; index < harness.crosstalks.size; ++index) {
+    const CrosstalkSpec& crosstalk = harness.crosstalks[index];
+    const bool plain = crosstalk.on_plain_line;
+    const Route route = plain ? route_of(model, model.crosstalks[index]) : Route{};
+    const T power = plain ? available_power(all, route, crosstalk.source) : broadcast<T>(0);
+    if (plain) {
+      follow_route(team, all, route, crosstalk.source, power, scratch);
+    }
     team.each(1, [&](int) {
-      const T one = broadcast<T>(1);
-      const T scale = crosstalk.relative_to == CrosstalkSpec::RelativeTo::source
-                          ? one
-                          : inverse(divisor_of(source, swept.solutions, index));
-      const T estimate = estimate_of(network, index) * (crosstalk.peak >= 0 ? one : scale);
+      const bool peak = crosstalk.relative_to == CrosstalkSpec::RelativeTo::peak;
+      const T scale =
+          inverse(magnitude(divisor_of(sweep.realised, sweep.front(harness.result), index)));
+      const T estimate = plain ? estimate_of(all, crosstalk, index) : broadcast<T>(INFINITY);
       for (int end = 0; end < 2; ++end) {
-        const std::size_t row = static_cast<std::size_t>(2 * index + end) * model.frequencies.size;
-        write_bound(estimate, group, outputs.estimate + row);
-        write_bound(envelope_of(network, crosstalk, route, end, power, scratch) * scale, group,
-                    outputs.envelope + row);
+        const std::size_t row =
+            static_cast<std::size_t>(2 * index + end) * harness.frequencies.size;
+        const T envelope =
+            plain ? envelope_of(all, crosstalk, model.crosstalks[index], route, end, power, scratch)
+                  : power_limit(sweep.realised, crosstalk, end, omega);
+        write_bound(peak ? estimate : estimate * scale, sweep.group, outputs.estimate + row);
+        write_bound(envelope * scale, sweep.group, outputs.envelope + row);
       }
     });
   }

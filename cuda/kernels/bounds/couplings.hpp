@@ -2,7 +2,7 @@
 // the line once. A vector's lanes hold entries. docs/bounds.md has the derivation.
 #pragma once
 
-#include "kernels/field/cross_section.hpp"
+#include "kernels/field/records.hpp"
 
 namespace xtalk::kernels {
 
@@ -13,10 +13,7 @@ namespace xtalk::kernels {
 enum class Figure {
   from,
   to,
-  impedance,  // the geometric mean of the two coordinates'
-  inductance,
-  capacitance,
-  loss,
+  impedance,   // the geometric mean of the two coordinates'
   area,        // of |ripple|
   variation,   // the ripple's, with its steps at the two ends
   swing,       // the largest |K|
@@ -24,7 +21,7 @@ enum class Figure {
   offset,      // the straight line's variation, with its steps at the two ends
   second_area  // of |K2|
 };
-inline constexpr int kFigures = 18;
+inline constexpr int kFigures = 15;
 inline constexpr int kRippleFigures = 6;
 
 // A coordinate as a line of its own.
@@ -41,6 +38,7 @@ template <class Real>
 struct Couplings {
   Real* figures;
   int stride;
+  Records<Real> means;  // one record
   MeanLine<Real>* lines;
   Real* strongest;  // of each crosstalk: Dong's k
 
@@ -54,8 +52,9 @@ inline namespace XT_TARGET {
 
 template <class Real>
 XT_FUNCTION Couplings<Real> carve_couplings(const Model& model, Arena& arena) {
-  const int stride = padded(triangle(model.coordinates.size));
+  const int stride = model.bounded ? padded(triangle(model.coordinates.size)) : 0;
   return {arena.take<Real>(static_cast<std::size_t>(kFigures) * stride), stride,
+          carve_records<Real>(model, model.bounded ? 1 : 0, arena),
           arena.take<MeanLine<Real>>(model.coordinates.size),
           arena.take<Real>(model.crosstalks.size)};
 }
@@ -110,19 +109,12 @@ XT_INLINE T per_length(const Couplings<Scalar<T>>& couplings, int first) {
 
 template <class T>
 XT_FUNCTION void average_entries(const Sample& sample, const Records<Scalar<T>>& stations,
-                                 const Couplings<Scalar<T>>& couplings, int first) {
-  T inductance = broadcast<T>(0);
-  T capacitance = inductance;
-  T loss = inductance;
+                                 const Couplings<Scalar<T>>& couplings, Part part, int first) {
+  T sum = broadcast<T>(0);
   each_cell<T>(sample, couplings, first, [&](int station, const T& width) {
-    inductance += width * load<T>(stations(station, Part::inductance) + first);
-    capacitance += width * load<T>(stations(station, Part::capacitance) + first);
-    loss += width * load<T>(stations(station, Part::loss) + first);
+    sum += width * load<T>(stations(station, part) + first);
   });
-  const T scale = per_length<T>(couplings, first);
-  store(inductance * scale, couplings(Figure::inductance) + first);
-  store(capacitance * scale, couplings(Figure::capacitance) + first);
-  store(loss * scale, couplings(Figure::loss) + first);
+  store(sum * per_length<T>(couplings, first), couplings.means(0, part) + first);
 }
 
 // The coupling is (L / Z -+ C Z) / 2, backward and forward.
@@ -135,8 +127,8 @@ XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& 
   const T impedance = larger(load<T>(couplings(Figure::impedance) + first), broadcast<T>(1e-30));
   const T per_inductance = half / impedance;
   const T per_capacitance = impedance * (forward == 1 ? half : -half);
-  const T inductance = load<T>(couplings(Figure::inductance) + first);
-  const T capacitance = load<T>(couplings(Figure::capacitance) + first);
+  const T inductance = load<T>(couplings.means(0, Part::inductance) + first);
+  const T capacitance = load<T>(couplings.means(0, Part::capacitance) + first);
   const auto ripple_at = [&](int station) {
     return (load<T>(stations(station, Part::inductance) + first) - inductance) * per_inductance +
            (load<T>(stations(station, Part::capacitance) + first) - capacitance) * per_capacitance;
@@ -184,8 +176,8 @@ XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& 
 template <class Real>
 XT_FUNCTION MeanLine<Real> mean_line(const Model& model, const Couplings<Real>& couplings,
                                      int line) {
-  const Real* inductance = couplings(Figure::inductance);
-  const Real* capacitance = couplings(Figure::capacitance);
+  const Real* inductance = couplings.means(0, Part::inductance);
+  const Real* capacitance = couplings.means(0, Part::capacitance);
   const int own = packed(line, line);
   Real inductive = 1, capacitive = 1, echo = 0;
   for (int other = 0; other < model.coordinates.size; ++other) {
@@ -229,6 +221,9 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
                                   const Records<Scalar<T>>& stations,
                                   const Couplings<Scalar<T>>& couplings) {
   using Real = Scalar<T>;
+  if (!model.bounded) {
+    return;
+  }
   const int size = model.coordinates.size;
   const int vectors = groups_of(kLanes<T>, triangle(size));
   team.each_lower(size, [&](int row, int column) {
@@ -238,8 +233,11 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
         static_cast<Real>(larger(first.from, second.from));
     couplings(Figure::to)[packed(row, column)] = static_cast<Real>(smaller(first.to, second.to));
   });
-  team.each(vectors, [&](int vector) {
-    average_entries<T>(sample, stations, couplings, vector * kLanes<T>);
+  team.each(kParts * vectors, [&](int task) {
+    if (const auto part = static_cast<Part>(task / vectors);
+        part != Part::lcl && part != Part::clc) {
+      average_entries<T>(sample, stations, couplings, part, task % vectors * kLanes<T>);
+    }
   });
   team.each(size, [&](int line) { couplings.lines[line] = mean_line(model, couplings, line); });
   team.each_lower(size, [&](int row, int column) {
@@ -250,7 +248,7 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
     measure_ripple<T>(sample, stations, couplings, task / 2 * kLanes<T>, task % 2);
   });
   team.each(model.crosstalks.size, [&](int index) {
-    const CrosstalkSpec& crosstalk = model.crosstalks[index];
+    const CircuitPair& crosstalk = model.crosstalks[index];
     couplings.strongest[index] =
         strongest_coupling(sample, stations, mode_of(model, crosstalk.culprit).coordinate,
                            mode_of(model, crosstalk.victim).coordinate);

@@ -30,25 +30,25 @@ inline namespace XT_TARGET {
 
 // Adds what line `from`, at these levels, can do to line `to`: along the line, at most `limit`.
 template <class T>
-XT_APART void add_drive(const Network<T>& network, int from, const Levels<T>& levels, int to,
+XT_APART void add_drive(const Lines<T>& all, int from, const Levels<T>& levels, int to,
                         const T& limit, Drive<T>& drive) {
-  const Couplings<Scalar<T>>& couplings = network.couplings;
-  const Range block = block_of(network.source.model, network.reflections, to);
+  const Couplings<Scalar<T>>& couplings = all.couplings;
+  const Range block = block_of(all.source.model, all.reflections, to);
   for (int end = 0; end < 2 && block.begin <= from && from < block.end; ++end) {
-    drive.launched[end] += magnitude(network.reflections.voltage(end, to)[from - block.begin]) *
+    drive.launched[end] += magnitude(all.reflections.voltage(end, to)[from - block.begin]) *
                            broadcast<T>(2) * levels.toward[end];
   }
-  const Totals<T> mutual = totals_of(network, from, to);
+  const Totals<T> mutual = totals_of(all, from, to);
   if (mutual.length == 0) {
     return;
   }
   const int entry = packed(from, to);
   const T half = broadcast<T>(0.5);
-  const T wavenumber = network.source.wavenumber;
+  const T wavenumber = all.source.wavenumber;
   const MeanLine<Scalar<T>>& first = couplings.lines[from];
   const MeanLine<Scalar<T>>& second = couplings.lines[to];
-  const T rates[2] = {levels.rate, network.resonators[to].rate};
-  const Backward<T> backward = backward_of(network, from, to, mutual, rates[0] + rates[1]);
+  const T rates[2] = {levels.rate, all.resonators[to].rate};
+  const Backward<T> backward = backward_of(all, from, to, mutual, rates[0] + rates[1]);
   const T forward = magnitude(mutual.series + mutual.shunt) * half;
   const T slip =
       larger(rates[0], rates[1]) - wavenumber * T(smaller(first.least_index, second.least_index));
@@ -61,7 +61,7 @@ XT_APART void add_drive(const Network<T>& network, int from, const Levels<T>& le
   const T in_shunt = magnitude(mutual.shunt) * levels.voltage;
   drive.density += (in_series + in_shunt) * broadcast<T>(0.5 / mutual.length);
   for (int side = 0; side < 2; ++side) {
-    const LineEnd<T>& end = network.resonators[to].end[side];
+    const LineEnd<T>& end = all.resonators[to].end[side];
     const T same = levels.toward[1 - side] + end.most_reflection * levels.toward[side];
     const T opposite = levels.toward[side] + end.most_reflection * levels.toward[1 - side];
     const T even = in_series * end.most_current + in_shunt * end.most_voltage;

@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "kernels/bounds/reflections.hpp"
-#include "kernels/network/sweep.hpp"
+#include "kernels/line/elements.hpp"
 
 namespace xtalk::kernels {
 
@@ -46,7 +46,7 @@ struct Resonator {
 
 // All that one group of frequencies knows of the lines.
 template <class T>
-struct Network {
+struct Lines {
   const ElementSource<T>& source;
   const Couplings<Scalar<T>>& couplings;
   const Reflections<T>& reflections;
@@ -63,54 +63,45 @@ struct Totals {
   double length;
 };
 
-// The integral of a lossy plane's or tube's J between two coordinates, from the ladder's records.
+// The mean of a lossy plane's or tube's J between two bodies, over `length`: where both run.
 template <class T>
-XT_APART Complex<T> return_integral(const ElementSource<T>& source, int row, int column) {
+XT_APART Complex<T> mean_return(const ElementSource<T>& source, int first, int second,
+                                double length) {
   const Model& model = source.model;
-  const CoordinateSpec& first = model.coordinates[row];
-  const CoordinateSpec& second = model.coordinates[column];
+  const Region outer = region_of(model, outer_region(model));
   Complex<T> sum = complex_zero<T>();
   for (int index = 0; index < source.sample.head->spans; ++index) {
     const Span& span = source.sample.spans[index];
     const LadderSpan& ladder = source.ladder.spans[index];
-    const bool present = is_present(source.sample.cables[first.cable], span) &&
-                         is_present(source.sample.cables[second.cable], span);
+    const bool present = is_present(source.sample.cables[outer.bodies[first].cable], span) &&
+                         is_present(source.sample.cables[outer.bodies[second].cable], span);
     for (int record = 0; record < record_count(model, ladder, kSeries) && present; ++record) {
       const Complex<T>* between =
-          source.return_records +
-          static_cast<std::size_t>(ladder.first_record + record) * triangle(model.bodies.size);
-      const double length = ladder.uniform
-                                ? span.to - span.from
-                                : element_length(model, source.sample, span, ladder, false, record);
-      sum += project<T>(model, first.bodies, second.bodies,
-                        [&](int i, int j) { return between[packed(i, j)]; }) *
-             broadcast<T>(length);
+          source.scratch.return_path.records +
+          static_cast<std::size_t>(ladder.first_record + record) * triangle(outer.bodies.size);
+      const double piece = ladder.uniform
+                               ? span.to - span.from
+                               : element_length(model, source.sample, span, ladder, false, record);
+      sum += between[packed(first, second)] * broadcast<T>(piece / length);
     }
   }
   return sum;
 }
 
 template <class T>
-XT_INLINE Totals<T> totals_of(const Network<T>& network, int row, int column) {
-  const ElementSource<T>& source = network.source;
-  const Model& model = source.model;
-  const auto figure = [&](Figure which) { return network.couplings(which)[packed(row, column)]; };
-  const double length = shared_length(network.couplings, packed(row, column));
-  const T phase = source.wavenumber * broadcast<T>(length);
-  Complex<T> series = source.internal[packed(row, column)] * broadcast<T>(length);
-  series.im += phase * T(figure(Figure::inductance));
-  if (model.lossy_return && model.coordinates[row].shield < 0 &&
-      model.coordinates[column].shield < 0) {
-    series += times_j(return_integral(source, row, column)) *
-              (source.wavenumber * broadcast<T>(1 / (2 * kPi)));
-  }
-  Complex<T> shunt{phase * T(figure(Figure::loss)), phase * T(figure(Figure::capacitance))};
-  if (model.given_conductance.size > 0) {
-    shunt.re =
-        broadcast<T>(given_entry(model, source.sample, model.given_conductance, true, row, column) *
-                     kFreeSpaceImpedance * length);
-  }
-  return {series * T(1 / figure(Figure::impedance)), shunt * T(figure(Figure::impedance)), length};
+XT_INLINE Totals<T> totals_of(const Lines<T>& all, int first, int second) {
+  const int row = larger(first, second);
+  const int column = smaller(first, second);
+  const int entry = triangle(row) + column;
+  const double length = shared_length(all.couplings, entry);
+  const T metres = broadcast<T>(length);
+  const auto mean = [&](Part part) { return all.couplings.means(0, part)[entry]; };
+  const auto returned = [&](int i, int j) { return mean_return(all.source, i, j, length); };
+  const Complex<T> shunt{conductance_entry(all.source, row, column, metres, mean),
+                         susceptance_entry(all.source, metres, mean)};
+  const Scalar<T> impedance = all.couplings(Figure::impedance)[entry];
+  return {series_entry(all.source, row, column, metres, mean, returned) * T(1 / impedance),
+          shunt * T(impedance), length};
 }
 
 // |integral of ripple times exp(-+ gamma z)| for |gamma| up to `most`: as it is, and after one or
@@ -131,11 +122,11 @@ struct Backward {
 };
 
 template <class T>
-XT_INLINE Backward<T> backward_of(const Network<T>& network, int from, int to,
-                                  const Totals<T>& totals, const T& rate) {
-  const Couplings<Scalar<T>>& couplings = network.couplings;
+XT_INLINE Backward<T> backward_of(const Lines<T>& all, int from, int to, const Totals<T>& totals,
+                                  const T& rate) {
+  const Couplings<Scalar<T>>& couplings = all.couplings;
   const int entry = packed(from, to);
-  const T wavenumber = network.source.wavenumber;
+  const T wavenumber = all.source.wavenumber;
   const T per_beat =
       inverse(wavenumber * T(couplings.lines[from].least_index + couplings.lines[to].least_index));
   return {magnitude(totals.series - totals.shunt) *
@@ -154,16 +145,16 @@ XT_INLINE T round_trip_loss(const T& near, const T& far) {
 }
 
 template <class T>
-XT_FUNCTION void terminate_line(const Network<T>& network, int line) {
-  const Range block = block_of(network.source.model, network.reflections, line);
+XT_FUNCTION void terminate_line(const Lines<T>& all, int line) {
+  const Range block = block_of(all.source.model, all.reflections, line);
   const int column = line - block.begin;
-  Resonator<T>& resonator = network.resonators[line];
+  Resonator<T>& resonator = all.resonators[line];
   Complex<T> voltage[2];
   Complex<T> current[2];
   for (int side = 0; side < 2; ++side) {
     LineEnd<T>& end = resonator.end[side];
-    voltage[side] = network.reflections.voltage(side, line)[column];
-    current[side] = network.reflections.current(side, line)[column];
+    voltage[side] = all.reflections.voltage(side, line)[column];
+    current[side] = all.reflections.current(side, line)[column];
     end.voltage = magnitude(voltage[side]);
     end.current = magnitude(current[side]);
     end.reflection = magnitude(voltage[side] - current[side]);
@@ -174,8 +165,7 @@ XT_FUNCTION void terminate_line(const Network<T>& network, int line) {
     T power = (voltage[side] * conj(current[side])).re;
     end.unreflected = beyond_rounding(power);
     for (int other = block.begin; other < block.end; ++other) {
-      power -=
-          other == line ? broadcast<T>(0) : norm(network.reflections.voltage(side, other)[column]);
+      power -= other == line ? broadcast<T>(0) : norm(all.reflections.voltage(side, other)[column]);
     }
     end.absorbed = beyond_rounding(power);
   }
@@ -188,21 +178,20 @@ XT_FUNCTION void terminate_line(const Network<T>& network, int line) {
 }
 
 template <class T>
-XT_FUNCTION void tune_line(const Network<T>& network, int line) {
+XT_FUNCTION void tune_line(const Lines<T>& all, int line) {
   using std::sqrt;
   const T one = broadcast<T>(1);
   const T half = broadcast<T>(0.5);
-  const T stiffer(network.couplings.lines[line].stiffer);
-  const T softer(network.couplings.lines[line].softer);
-  Resonator<T>& resonator = network.resonators[line];
-  const Totals<T> own = totals_of(network, line, line);
+  const T stiffer(all.couplings.lines[line].stiffer);
+  const T softer(all.couplings.lines[line].softer);
+  Resonator<T>& resonator = all.resonators[line];
+  const Totals<T> own = totals_of(all, line, line);
   const T series = magnitude(own.series);
   const T shunt = magnitude(own.shunt);
   const T squared = series * shunt;  // |gamma l|^2
   resonator.rate = sqrt(squared) * broadcast<T>(1 / own.length);
-  const T echo = T(network.couplings.lines[line].echo) * smaller(squared, one);
-  const Backward<T> scattered =
-      backward_of(network, line, line, own, resonator.rate + resonator.rate);
+  const T echo = T(all.couplings.lines[line].echo) * smaller(squared, one);
+  const Backward<T> scattered = backward_of(all, line, line, own, resonator.rate + resonator.rate);
   for (LineEnd<T>& end : resonator.end) {
     end.most_reflection = smaller(end.reflection + scattered.mean + scattered.ripple + echo, one);
     const T standing = (one + end.most_reflection) * half;
@@ -239,27 +228,27 @@ XT_INLINE void lower_wronskian(Resonator<T>& resonator, const T& by) {
 
 // A wave that passes into another line at one end can come back at either.
 template <class T>
-XT_FUNCTION void allow_for_returns(const Network<T>& network, int line) {
-  const Range block = block_of(network.source.model, network.reflections, line);
+XT_FUNCTION void allow_for_returns(const Lines<T>& all, int line) {
+  const Range block = block_of(all.source.model, all.reflections, line);
   T returned = broadcast<T>(0);
   for (int other = block.begin; other < block.end; ++other) {
     if (other != line) {
-      const T passed = magnitude(network.reflections.voltage(0, other)[line - block.begin]) +
-                       magnitude(network.reflections.voltage(1, other)[line - block.begin]);
+      const T passed = magnitude(all.reflections.voltage(0, other)[line - block.begin]) +
+                       magnitude(all.reflections.voltage(1, other)[line - block.begin]);
       returned += select(passed > broadcast<T>(0),
-                         passed * passed * network.resonators[other].gain_alone, passed);
+                         passed * passed * all.resonators[other].gain_alone, passed);
     }
   }
-  lower_wronskian(network.resonators[line], returned);
+  lower_wronskian(all.resonators[line], returned);
 }
 
 // Loops that share metal, as two shields or a reference wire do, lower each other's impedance.
 // This eliminates them from the last line to the first, and so from a cable's outside in.
 template <class T>
-XT_FUNCTION void allow_for_shared_metal(const Network<T>& network) {
-  const int lines = network.source.model.coordinates.size;
+XT_FUNCTION void allow_for_shared_metal(const Lines<T>& all) {
+  const int lines = all.source.model.coordinates.size;
   const auto currents = [&](int line) {
-    const LineEnd<T>* ends = network.resonators[line].end;
+    const LineEnd<T>* ends = all.resonators[line].end;
     return ends[0].most_current * ends[1].most_current;
   };
   for (int line = lines - 2; line >= 0; --line) {
@@ -267,12 +256,12 @@ XT_FUNCTION void allow_for_shared_metal(const Network<T>& network) {
     for (int other = line + 1; other < lines; ++other) {
       const int entry = packed(line, other);
       const double scale =
-          shared_length(network.couplings, entry) / network.couplings(Figure::impedance)[entry];
-      const T shared = norm(network.source.internal[entry]) * broadcast<T>(scale * scale);
+          shared_length(all.couplings, entry) / all.couplings(Figure::impedance)[entry];
+      const T shared = norm(all.source.scratch.internal[entry]) * broadcast<T>(scale * scale);
       lowered += select(shared > broadcast<T>(0),
-                        shared * currents(other) * network.resonators[other].gain, shared);
+                        shared * currents(other) * all.resonators[other].gain, shared);
     }
-    lower_wronskian(network.resonators[line], lowered * currents(line));
+    lower_wronskian(all.resonators[line], lowered * currents(line));
   }
 }
 

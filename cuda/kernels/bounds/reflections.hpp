@@ -55,8 +55,8 @@ XT_INLINE Range block_of(const Model& model, const Reflections<T>& reflections, 
 }
 
 template <class T>
-XT_FUNCTION Reflections<T> carve_reflections(const Model& model, Arena& arena) {
-  const int lines = model.coordinates.size;
+XT_FUNCTION Reflections<T> carve_reflections(const Model& model, int sources, Arena& arena) {
+  const int lines = model.bounded ? model.coordinates.size : 0;
   int widest = 1;
   for (int line = 0; line < lines; ++line) {
     const Range own = cable_lines(model, line);
@@ -65,7 +65,7 @@ XT_FUNCTION Reflections<T> carve_reflections(const Model& model, Arena& arena) {
         model.terms[terms.begin].index >= own.begin && model.terms[terms.end - 1].index < own.end;
     widest = larger(widest, apart ? own.end - own.begin : lines);
   }
-  const int width = 3 * widest + model.sources.size;
+  const int width = 3 * widest + sources;
   return {arena.take<Complex<T>>(static_cast<std::size_t>(2) * lines * width), lines, widest,
           width};
 }
@@ -86,7 +86,7 @@ XT_FUNCTION void write_terminal(const Model& model, const Sample& sample,
   // Once for each of its sources, or else once without any.
   for (int source = 0; source < model.sources.size + (written ? 0 : 1); ++source) {
     const bool spare = source == model.sources.size;
-    if (!spare && (end == 1 || model.sources[source].terminal != index)) {
+    if (!spare && (model.sources[source].end != end || model.sources[source].terminal != index)) {
       continue;
     }
     const PortEquations<T> equations = port_equations(
@@ -110,7 +110,7 @@ XT_FUNCTION void write_terminal(const Model& model, const Sample& sample,
         add(spec.port_current, equations.row[row].current[port], false);
       }
       if (!spare) {
-        reflections.launched(end, line)[source] = equations.row[row].source;
+        reflections.launched(end, line)[model.sources[source].number] = equations.row[row].source;
       }
     }
     written = true;

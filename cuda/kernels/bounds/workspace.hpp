@@ -1,4 +1,4 @@
-// All the memory that one thread needs to solve a realisation.
+// The memory that solving a realisation takes.
 #pragma once
 
 #include "kernels/bounds/bounds.hpp"
@@ -6,27 +6,38 @@
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
 
+// What a segment keeps from its cross-sections to the last band.
+template <class Real>
+std::size_t segment_bytes(const Model& model) {
+  SegmentFields<Real> segment = carve_segment<Real>(model, Arena());
+  carve_couplings<Real>(model, segment.rest);
+  return segment.rest.used();
+}
+
+// One thread's. The cross-sections and the sweeps take turns in `scratch`.
 template <class T>
-struct LaneWorkspace {
-  Fields<Scalar<T>> fields;
-  Ladder<Scalar<T>> ladder;
-  CrossSectionScratch<T> cross_section;
-  SweepScratch<T> sweep;
-  Couplings<Scalar<T>> couplings;
+struct Workspace {
+  std::byte* fields;
   BoundScratch<T> bounds;
+  std::byte* scratch;
 };
 
 template <class T>
-LaneWorkspace<T> carve_workspace(const Model& model, Arena& arena) {
-  return {carve_fields<Scalar<T>>(model, arena),    carve_ladder<Scalar<T>>(model, arena),
-          carve_cross_section<T>(model, arena),     carve_sweep<T>(model, arena),
-          carve_couplings<Scalar<T>>(model, arena), carve_bounds<T>(model, arena)};
+Workspace<T> carve_workspace(const Harness& harness, Arena& arena) {
+  std::size_t scratch = sweep_bytes<T>(harness);
+  for (int index = 0; index < harness.segments.size; ++index) {
+    Arena own;
+    carve_cross_section<T>(harness.segments[index], own);
+    scratch = own.used() > scratch ? own.used() : scratch;
+  }
+  return {arena.take<std::byte>(harness.fields_bytes), carve_bounds<T>(harness, arena),
+          arena.take<std::byte>(scratch)};
 }
 
 template <class T>
-std::size_t working_bytes(const Model& model) {
+std::size_t working_bytes(const Harness& harness) {
   Arena arena;
-  carve_workspace<T>(model, arena);
+  carve_workspace<T>(harness, arena);
   return arena.used();
 }
 

@@ -42,7 +42,7 @@ struct CableFields {
   CableBlocks<Real> magnetic;
   Phasor* coat;  // [cable]: the permittivity of the outermost coat, relative to the medium
   InnerLine* inner;
-  Phasor* medium;
+  Phasor* medium;  // [region]
   Phasor* scratch;
   double* mode_scratch;
 };
@@ -68,7 +68,7 @@ XT_FUNCTION CableFields<Real> carve_cable_fields(const Model& model, Arena& aren
           blocks(model.magnetic),
           arena.take<Phasor>(cables),
           arena.take<InnerLine>(model.coordinates.size),
-          arena.take<Phasor>(1),
+          arena.take<Phasor>(model.regions.size),
           arena.take<Phasor>(cables * pair_scratch_size(model)),
           arena.take<double>(cables * mode_room(model))};
 }
@@ -160,7 +160,8 @@ template <class Real>
 XT_FUNCTION void fill_block(const Model& model, const Sample& sample, int index, const Phasor& coat,
                             const CableBlocks<Real>& blocks, Phasor* even, double* modes) {
   const CableState& cable = sample.cables[index];
-  const CableUnknowns unknowns = unknowns_of(model, blocks.expansion, index);
+  const CableUnknowns unknowns = unknowns_of(region_of(model, model.cables[index].region),
+                                             blocks.expansion, model.cables[index].occupant);
   const int order = blocks.expansion.order;
   if (unknowns.bodies == 1) {
     for (int m = 0; m <= order; ++m) {
@@ -185,7 +186,7 @@ XT_FUNCTION Phasor inner_potential(const Model& model, const Sample& sample,
   const CableState& cable = sample.cables[coordinate.cable];
   const double radius = sample.walls[coordinate.shield].radius;
   const bool innermost = coordinate.shield == spec.shields.begin;
-  if (!spec.pair || !innermost) {
+  if (spec.kind != CableSpec::Kind::pair || !innermost) {
     const Cylinder core =
         innermost ? cable.wire : shield_cylinder(model, sample, coordinate.shield - 1);
     return self_term(core, coat, 0) + std::log(radius);
@@ -211,28 +212,34 @@ XT_FUNCTION void solve_cable_fields(const Team& team, const Model& model, const 
   const Phasor medium{sample(model.line.permittivity),
                       -conductivity / (2 * kPi * frequency * kEpsilon0)};
   const Phasor air{1, 0};
-  team.each(model.fields == Model::Fields::given ? 0 : model.cables.size, [&](int index) {
+  team.each(model.regions.size, [&](int region) {
+    const int wall = model.regions[region].wall;
+    fields.medium[region] = wall >= 0 && model.shields[wall].filled
+                                ? permittivity(model, sample, model.shields[wall].filling)
+                                : medium;
+  });
+  team.each(model.cables.size, [&](int index) {
     const CableSpec& spec = model.cables[index];
+    if (spec.region < 0) {
+      return;
+    }
     const auto coat_within = [&](int shield) {
       return permittivity(
           model, sample,
           shield == spec.shields.begin ? spec.insulation : model.shields[shield - 1].jacket);
     };
-    if (index == 0) {
-      *fields.medium = medium;
-    }
     Phasor* scratch = fields.scratch + index * pair_scratch_size(model);
-    const Phasor coat = fields.coat[index] = coat_within(spec.shields.end) / medium;
+    const Phasor coat = fields.coat[index] =
+        coat_within(spec.shields.end) / fields.medium[spec.region];
     double* modes = fields.mode_scratch + index * mode_room(model);
     fill_block(model, sample, index, coat, fields.electric, scratch, modes);
     fill_block(model, sample, index, air, fields.magnetic, scratch, modes);
     for (int row = 0; row < model.coordinates.size; ++row) {
       const CoordinateSpec& coordinate = model.coordinates[row];
-      if (coordinate.cable != index || coordinate.shield < 0) {
+      if (coordinate.cable != index || !model.regions[coordinate.region].rigid) {
         continue;
       }
-      const ShieldSpec& shield = model.shields[coordinate.shield];
-      const Phasor filling = shield.filled ? permittivity(model, sample, shield.filling) : medium;
+      const Phasor filling = fields.medium[coordinate.region];
       const Phasor inner_coat = coat_within(coordinate.shield) / filling;
       fields.inner[row] = {
           inner_potential(model, sample, coordinate, air, scratch).re / (2 * kPi),

@@ -78,13 +78,13 @@ XT_APART void solve_outer_system(const Team& team, const UnknownCounts& counts,
 // Leaves the imaginary part of the coefficients in scratch.square, to first order in the loss:
 // X^T Im(K) X, where K holds the cables' own blocks and X the real solutions.
 template <class Team, class T>
-XT_FUNCTION void first_order_loss(const Team& team, const Model& model,
+XT_FUNCTION void first_order_loss(const Team& team, const Region& region,
                                   const CableBlocks<Scalar<T>>& blocks,
                                   const FieldScratch<T>& scratch) {
-  const int charges = model.bodies.size;
-  const int size = count_unknowns(model, blocks.expansion).all();
-  team.each_of(model.cables.size, most_unknowns(model, blocks.expansion), [&](int cable) {
-    return [&, cable, own = unknowns_of(model, blocks.expansion, cable)](int place) {
+  const int charges = region.bodies.size;
+  const int size = count_unknowns(region, blocks.expansion).all();
+  team.each_of(region.occupants.size, most_unknowns(region, blocks.expansion), [&](int cable) {
+    return [&, cable, own = unknowns_of(region, blocks.expansion, cable)](int place) {
       if (place >= own.size()) {
         return;
       }
@@ -93,7 +93,7 @@ XT_FUNCTION void first_order_loss(const Team& team, const Model& model,
       const int last = own.bodies == 2 ? own.last_rank(row.kind) : row.rank;
       T* to = scratch.weighted + own.index(row.kind, row.rank);
       for (int rank = first; rank <= last; ++rank) {
-        const T factor(blocks.own(cable, row.kind, row.rank)[rank].im);
+        const T factor(blocks.own(region.occupants[cable].cable, row.kind, row.rank)[rank].im);
         const T* from = scratch.solutions + own.index(row.kind, rank);
         for (int at = 0; at < charges * size; at += size) {
           to[at] = rank == first ? factor * from[at] : to[at] + factor * from[at];
@@ -108,17 +108,16 @@ XT_FUNCTION void first_order_loss(const Team& team, const Model& model,
 
 // What the layered model adds to the thin-wire coefficient between two bodies.
 template <class T>
-XT_FUNCTION Complex<T> layered_term(const Model& model, const Sample& sample, const Phasor* coats,
+XT_FUNCTION Complex<T> layered_term(const Region& region, const Sample& sample, const Phasor* coats,
                                     const Body<T>* bodies, int i, int j) {
-  const bool tube = model.line.reference == LineSpec::Reference::tube;
+  const bool tube = region.reference == LineSpec::Reference::tube;
   const auto across = [&](int charge, int wire) {
-    const int cable = model.bodies[wire].cable;
+    const int cable = region.bodies[wire].cable;
     const Cylinder& cylinder = sample.cables[cable].body;
     return broadcast<T>((inverse(coats[cable]) - 1.0) * 0.5) *
-           potential_across_coat(tube ? sample(model.line.tube_radius) : 0,
-                                 bodies[charge].centre + bodies[charge].offset,
-                                 bodies[wire].centre + bodies[wire].offset, cylinder.coated,
-                                 i == j);
+           potential_across_coat(
+               tube ? region.tube_radius : 0, bodies[charge].centre + bodies[charge].offset,
+               bodies[wire].centre + bodies[wire].offset, cylinder.coated, i == j);
   };
   return across(i, j) + across(j, i);
 }

@@ -28,33 +28,38 @@ struct OuterSystem {
 inline namespace XT_TARGET {
 
 template <class T>
-XT_INLINE OuterSystem<T> carve_outer_system(const UnknownCounts& counts, int parts, Arena& arena) {
-  OuterSystem<T> system{nullptr, parts, counts.solved()};
-  system.entries = arena.take<T>(static_cast<std::size_t>(parts) * system.weak_row(counts.weak));
-  return system;
+XT_INLINE OuterSystem<T> carve_outer_system(const Model& model, const Expansion& expansion,
+                                            int parts, Arena& arena) {
+  const std::size_t entries = most_of(model, [&](const Region& region) {
+    const UnknownCounts counts = count_unknowns(region, expansion);
+    return OuterSystem<T>{nullptr, parts, counts.solved()}.weak_row(counts.weak);
+  });
+  return {arena.take<T>(parts * entries), parts, 0};
 }
 
 // How many pairs of cables are translated at once: one on vector lanes, which keeps its table in
 // the first-level cache, and otherwise enough to give a team of threads work.
 template <class T>
-XT_INLINE int tables_at_once(const Model& model, const Translations<T>& table) {
+XT_INLINE int tables_at_once(const Region& region, const Translations<T>& table) {
   constexpr int kMostEntries = 2048;
-  return kLanes<T> > 1 ? 1 : clamped(kMostEntries / table.size(), 1, triangle(model.cables.size));
+  return kLanes<T> > 1 ? 1
+                       : clamped(kMostEntries / table.size(), 1, triangle(region.occupants.size));
 }
 
 template <class T>
-XT_INLINE Translations<T> translations_in(const Model& model, int image_order, Complex<T>* memory) {
-  return {memory, model.electric.order, image_order, model.bodies.size > model.cables.size ? 2 : 1};
+XT_INLINE Translations<T> translations_in(const Region& region, int image_order,
+                                          Complex<T>* memory) {
+  return {memory, region.order, image_order, region.bodies.size > region.occupants.size ? 2 : 1};
 }
 
 // Room for the tables, whichever order the images take.
 template <class T>
-XT_INLINE int translations_size(const Model& model) {
+XT_INLINE int translations_size(const Region& region) {
   const auto size = [&](int image_order) {
-    const Translations<T> table = translations_in<T>(model, image_order, nullptr);
-    return tables_at_once(model, table) * table.size();
+    const Translations<T> table = translations_in<T>(region, image_order, nullptr);
+    return tables_at_once(region, table) * table.size();
   };
-  return larger(size(model.electric.order), size(smaller(model.electric.order, kFarImageOrder)));
+  return larger(size(region.order), size(smaller(region.order, kFarImageOrder)));
 }
 
 // Two cables, the first not before the second, as one system numbers them.
@@ -196,14 +201,15 @@ XT_APART void couple_lean_pairs(CableBlocks<Scalar<T>> blocks, CablePair cables,
 
 // Fills a system between `count` pairs of cables, from their tables.
 template <class Team, class T>
-XT_APART void couple_cables(const Team& team, const Model& model,
+XT_APART void couple_cables(const Team& team, const Region& region,
                             const CableBlocks<Scalar<T>>& blocks, Range start, int count,
                             const Translations<T>& tables, const OuterSystem<T>& system) {
   const Expansion expansion = blocks.expansion;
   const auto pair_at = [&](int number) XT_INLINE_LAMBDA {
     const Range at = cables_at(start, number);
-    return CablePair{at.begin, at.end, unknowns_of(model, expansion, at.begin),
-                     unknowns_of(model, expansion, at.end)};
+    return CablePair{region.occupants[at.begin].cable, region.occupants[at.end].cable,
+                     unknowns_of(region, expansion, at.begin),
+                     unknowns_of(region, expansion, at.end)};
   };
   if constexpr (kLanes < T >> 1) {
     // Only a lean expansion combines harmonics.
@@ -219,7 +225,7 @@ XT_APART void couple_cables(const Team& team, const Model& model,
     }
   }
   with_order<0, kHighestFixedOrder, T>(expansion.order, [&](auto order) XT_INLINE_LAMBDA {
-    team.each_of(count, most_unknowns(model, expansion), [&](int number) XT_INLINE_LAMBDA {
+    team.each_of(count, most_unknowns(region, expansion), [&](int number) XT_INLINE_LAMBDA {
       return [&, cables = pair_at(number), table = tables.after(number)](int place)
                  XT_INLINE_LAMBDA {
                    if (place < cables.rows.size()) {
@@ -231,18 +237,19 @@ XT_APART void couple_cables(const Team& team, const Model& model,
 }
 
 template <class Team, class T>
-XT_APART void add_own_blocks(const Team& team, const Model& model,
+XT_APART void add_own_blocks(const Team& team, const Region& region,
                              const CableBlocks<Scalar<T>>& blocks, const OuterSystem<T>& system) {
   if (system.parts == 2) {
-    team.each(system.weak_row(count_unknowns(model, blocks.expansion).weak),
+    team.each(system.weak_row(count_unknowns(region, blocks.expansion).weak),
               [&](int entry) { system.entries[2 * entry + 1] = broadcast<T>(0); });
   }
-  team.each(model.cables.size, [&](int cable) {
-    const CableUnknowns own = unknowns_of(model, blocks.expansion, cable);
+  team.each(region.occupants.size, [&](int cable) {
+    const CableUnknowns own = unknowns_of(region, blocks.expansion, cable);
     for (int place = 0; place < own.size(); ++place) {
       const Unknown row = own.at(place);
       for (int rank = own.bodies == 2 ? first_rank(row.kind) : row.rank; rank <= row.rank; ++rank) {
-        const Complex<Scalar<T>> value = blocks.own(cable, row.kind, row.rank)[rank];
+        const Complex<Scalar<T>> value =
+            blocks.own(region.occupants[cable].cable, row.kind, row.rank)[rank];
         const int first = own.index(row.kind, row.rank);
         const int second = own.index(row.kind, rank);
         const bool weak = smaller(first, second) >= system.solved;
@@ -261,25 +268,23 @@ XT_APART void add_own_blocks(const Team& team, const Model& model,
 
 // The two systems share their translations, as the magnetic one is of no higher order.
 template <class Team, class T>
-XT_FUNCTION void build_outer_systems(const Team& team, const Model& model, const Sample& sample,
+XT_FUNCTION void build_outer_systems(const Team& team, const Region& region, int image_order,
                                      const CableFields<Scalar<T>>& fields, const Body<T>* bodies,
                                      Complex<T>* memory, const OuterSystem<T>& electric,
                                      const OuterSystem<T>& magnetic) {
   constexpr int kRun = kLanes < T >> 1 ? 1 << 20 : 8;  // entries that one thread splits
-  const Translations<T> tables =
-      translations_in(model, image_order(model, sample, model.electric.order), memory);
-  const int at_once = tables_at_once(model, tables);
+  const Translations<T> tables = translations_in(region, image_order, memory);
+  const int at_once = tables_at_once(region, tables);
   Range start{0, 0};
-  for (int left = triangle(model.cables.size); left > 0; left -= at_once) {
+  for (int left = triangle(region.occupants.size); left > 0; left -= at_once) {
     const int count = smaller(left, at_once);
     team.each_of(count, tables.sides * tables.sides, [&](int number) {
       return [&, number, at = cables_at(start, number)](int sides) {
-        const Range first = model.cables[at.begin].bodies;
-        const Range second = model.cables[at.end].bodies;
+        const Range first = region.occupants[at.begin].bodies;
+        const Range second = region.occupants[at.end].bodies;
         if (first.begin + sides / 2 < first.end && second.begin + sides % 2 < second.end) {
-          translate(model, sample, bodies[first.begin + sides / 2],
-                    bodies[second.begin + sides % 2], at.begin == at.end, tables.after(number),
-                    sides / 2, sides % 2);
+          translate(region, bodies[first.begin + sides / 2], bodies[second.begin + sides % 2],
+                    at.begin == at.end, tables.after(number), sides / 2, sides % 2);
         }
       };
     });
@@ -287,7 +292,7 @@ XT_FUNCTION void build_outer_systems(const Team& team, const Model& model, const
       team.each_of(count, groups_of(kRun, tables.side_size()), [&](int number) {
         return [&, number, at = cables_at(start, number)](int run) {
           const auto is_pair = [&](int cable) {
-            return model.cables[cable].bodies.end - model.cables[cable].bodies.begin == 2;
+            return region.occupants[cable].bodies.end - region.occupants[cable].bodies.begin == 2;
           };
           if (is_pair(at.begin) || is_pair(at.end)) {
             split_by_parity(tables.after(number), is_pair(at.begin), is_pair(at.end),
@@ -297,12 +302,12 @@ XT_FUNCTION void build_outer_systems(const Team& team, const Model& model, const
         };
       });
     }
-    couple_cables(team, model, fields.electric, start, count, tables, electric);
-    couple_cables(team, model, fields.magnetic, start, count, tables, magnetic);
+    couple_cables(team, region, fields.electric, start, count, tables, electric);
+    couple_cables(team, region, fields.magnetic, start, count, tables, magnetic);
     start = cables_at(start, count);
   }
-  add_own_blocks(team, model, fields.electric, electric);
-  add_own_blocks(team, model, fields.magnetic, magnetic);
+  add_own_blocks(team, region, fields.electric, electric);
+  add_own_blocks(team, region, fields.magnetic, magnetic);
 }
 
 }  // namespace XT_TARGET

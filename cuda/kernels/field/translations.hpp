@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/field/harmonics.hpp"
-#include "kernels/model/sample.hpp"
+#include "kernels/field/region.hpp"
 
 namespace xtalk::kernels {
 
@@ -52,16 +52,23 @@ inline constexpr int kFarImageOrder = 2;
 
 // A plane's images are mostly far away, so their harmonics fade faster than a neighbour's. They
 // count as far if the first one left out is well below the first left out between close wires.
-XT_FUNCTION int image_order(const Model& model, const Sample& sample, int order) {
-  double nearness = model.line.reference == LineSpec::Reference::tube ? 1 : 0;
-  const bool plane = model.line.reference == LineSpec::Reference::plane;
-  for (int index = 0; index < model.cables.size && plane && order > kFarImageOrder; ++index) {
-    const CableState& cable = sample.cables[index];
+XT_FUNCTION int image_order(const Model& model, const Sample& sample, const Region& region) {
+  const int order = region.order;
+  double nearness = region.reference == LineSpec::Reference::tube ? 1 : 0;
+  const bool plane = region.reference == LineSpec::Reference::plane;
+  for (int index = 0; index < region.occupants.size && plane && order > kFarImageOrder; ++index) {
+    int top = region.occupants[index].cable;
+    const double coated = sample.cables[top].body.coated;
+    while (model.cables[top].within >= 0) {
+      top = model.cables[top].within;
+    }
+    const int bundle = model.cables[top].bundle;
+    const CableState& cable = sample.cables[top];
     const double height =
-        model.cables[index].loose
-            ? sample.head->bundle_centre.im - sample.head->bundle_radius + cable.body.coated
-            : cable.position.im - cable.half_spacing;
-    nearness = larger(nearness, cable.body.coated / (2 * larger(height, cable.body.coated)));
+        bundle >= 0 ? sample.bundles[bundle].centre.im - sample.bundles[bundle].radius + coated
+        : top == region.occupants[index].cable ? cable.position.im - cable.half_spacing
+                                               : cable.position.im - cable.outline + coated;
+    nearness = larger(nearness, coated / (2 * larger(height, coated)));
   }
   double negligible = 0.05;
   for (int m = 0; m < order; ++m) {
@@ -79,19 +86,37 @@ XT_APART void tabulate_binomial(const Translation<T>& translation, int order, Co
   });
 }
 
+template <class T>
+XT_INLINE Translation<T> image_between(const Region& region, const Body<T>& first,
+                                       const Body<T>& second) {
+  const Complex<T> at = first.centre + first.offset;
+  const Complex<T> from = second.centre + second.offset;
+  const Complex<T> none = complex_zero<T>();
+  return region.reference == LineSpec::Reference::tube
+             ? tube_image(broadcast<T>(region.tube_radius), at, first.rho, from, second.rho)
+         : region.reference == LineSpec::Reference::plane
+             ? plane_image(at, first.rho, from, second.rho)
+             : Translation<T>{broadcast<T>(1), none, none, none};
+}
+
+// From the second to the first. An absent cable may lie anywhere, and is taken to be far away.
+template <class T>
+XT_INLINE Complex<T> apart_of(const Region& region, const Body<T>& first, const Body<T>& second) {
+  const Complex<T> apart = (first.centre - second.centre) + (first.offset - second.offset);
+  return region.partial_cables ? choose(first.present * second.present > broadcast<T>(0), apart,
+                                        from_real(broadcast<T>(1)))
+                               : apart;
+}
+
 // Within one cable only the images count: the rest is in its own block.
 template <class T>
-XT_FUNCTION void translate(const Model& model, const Sample& sample, const Body<T>& first,
-                           const Body<T>& second, bool same_cable, const Translations<T>& table,
-                           int first_side, int second_side) {
+XT_FUNCTION void translate(const Region& region, const Body<T>& first, const Body<T>& second,
+                           bool same_cable, const Translations<T>& table, int first_side,
+                           int second_side) {
   using std::log;
   T distance_squared = broadcast<T>(1);
   if (!same_cable) {
-    Complex<T> apart = (first.centre - second.centre) + (first.offset - second.offset);
-    if (model.partial_cables) {  // an absent cable may lie anywhere
-      apart = choose(first.present * second.present > broadcast<T>(0), apart,
-                     from_real(broadcast<T>(1)));
-    }
+    const Complex<T> apart = apart_of(region, first, second);
     distance_squared = norm(apart);
     if (table.order > 0) {
       Complex<T>* coefficients = table.direct(first_side, second_side);
@@ -99,15 +124,8 @@ XT_FUNCTION void translate(const Model& model, const Sample& sample, const Body<
       tabulate_binomial(direct(apart, first.rho, second.rho), table.order, coefficients);
     }
   }
-  const Complex<T> at = first.centre + first.offset;
-  const Complex<T> from = second.centre + second.offset;
-  const bool tube = model.line.reference == LineSpec::Reference::tube;
-  const Complex<T> none = complex_zero<T>();
-  const Translation<T> image = tube ? tube_image(broadcast<T>(sample(model.line.tube_radius)), at,
-                                                 first.rho, from, second.rho)
-                               : model.line.reference == LineSpec::Reference::plane
-                                   ? plane_image(at, first.rho, from, second.rho)
-                                   : Translation<T>{broadcast<T>(1), none, none, none};
+  const bool tube = region.reference == LineSpec::Reference::tube;
+  const Translation<T> image = image_between(region, first, second);
   Complex<T>* coefficients = table.image(first_side, second_side);
   coefficients[0] = from_real(broadcast<T>(-0.5) * log(image.distance_squared / distance_squared));
   if (tube) {

@@ -1,4 +1,4 @@
-// The unknowns of the outer field problem: every cable's strong modes, then all the charges, and
+// The unknowns of a region's field: every cable's strong modes, then all the charges, and
 // last the weak modes. These answer the others, but not one another (outer_field.hpp).
 //
 // A cable's unknowns fall into classes that it does not couple by itself: cosine and sine, and for
@@ -7,8 +7,7 @@
 // with fewer modes than harmonics (pair_modes.hpp).
 #pragma once
 
-#include "kernels/base/lanes.hpp"
-#include "kernels/model/model.hpp"
+#include "kernels/field/region.hpp"
 
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
@@ -64,13 +63,14 @@ XT_INLINE UnknownCounts count_unknowns(const Expansion& expansion, int cables, i
   return {strong, bodies, pairs * expansion.pair_modes + wires * 2 * expansion.order - strong};
 }
 
-XT_INLINE UnknownCounts count_unknowns(const Model& model, const Expansion& expansion) {
-  return count_unknowns(expansion, model.cables.size, model.bodies.size);
+XT_INLINE UnknownCounts count_unknowns(const Region& region, const Expansion& expansion) {
+  return count_unknowns(expansion, region.occupants.size, region.bodies.size);
 }
 
 // Of any one cable.
-XT_INLINE int most_unknowns(const Model& model, const Expansion& expansion) {
-  return model.bodies.size > model.cables.size ? expansion.pair_modes + 2 : 2 * expansion.order + 1;
+XT_INLINE int most_unknowns(const Region& region, const Expansion& expansion) {
+  return region.bodies.size > region.occupants.size ? expansion.pair_modes + 2
+                                                    : 2 * expansion.order + 1;
 }
 
 XT_INLINE Expansion full_expansion(int order) { return {order, 4 * order, 4 * order, 2 * order}; }
@@ -81,12 +81,12 @@ XT_INLINE Expansion lean_expansion(int order) {
   return {order, order > 0 ? 2 * order + 2 : 0, strong, strong};
 }
 
-XT_INLINE CableUnknowns unknowns_of(const Model& model, const Expansion& expansion, int cable) {
-  const Range bodies = model.cables[cable].bodies;
+XT_INLINE CableUnknowns unknowns_of(const Region& region, const Expansion& expansion, int cable) {
+  const Range bodies = region.occupants[cable].bodies;
   const bool pair = bodies.end - bodies.begin == 2;
   const int modes = pair ? expansion.pair_modes : 2 * expansion.order;
   const UnknownCounts before = count_unknowns(expansion, cable, bodies.begin);
-  const UnknownCounts all = count_unknowns(model, expansion);
+  const UnknownCounts all = count_unknowns(region, expansion);
   return {bodies.end - bodies.begin,
           modes,
           pair ? expansion.pair_strong : expansion.wire_strong,

@@ -44,7 +44,9 @@ XT_FUNCTION Fault size_shields(const Model& model, const Sample& sample, int ind
   CableState& cable = sample.cables[index];
   for (int shield = shields.begin; shield < shields.end; ++shield) {
     const ShieldWall wall = sample.walls[shield] = draw_wall(model.shields[shield], sample);
-    if (too_close(wall.radius, cable.outline, is_bare(cable.body))) {
+    const bool holds_members =
+        model.cables[index].kind == CableSpec::Kind::group && shield == shields.begin;
+    if (!holds_members && too_close(wall.radius, cable.outline, is_bare(cable.body))) {
       return {Fault::Kind::shield_radius, index, shield - shields.begin, cable.outline};
     }
     if (!is_possible(wall)) {
@@ -56,6 +58,7 @@ XT_FUNCTION Fault size_shields(const Model& model, const Sample& sample, int ind
   return {};
 }
 
+// A group without a shield gets its outline only when its members have their places.
 XT_FUNCTION Fault size_cable(const Model& model, const Sample& sample, int index) {
   const CableSpec& spec = model.cables[index];
   CableState& cable = sample.cables[index];
@@ -69,6 +72,7 @@ XT_FUNCTION Fault size_cable(const Model& model, const Sample& sample, int index
   cable.conductivity = spec.by_resistance ? 1 / (sample(spec.conductivity) * kPi * radius * radius)
                                           : sample(spec.conductivity) * spec.metal_share;
   cable.position = {sample(spec.x), sample(spec.y)};
+  cable.stretch = 1;
   cable.angle = sample(spec.angle);
   cable.from = spec.partial ? sample(spec.from) : 0;
   cable.to = spec.partial ? sample(spec.to) : length;
@@ -79,7 +83,7 @@ XT_FUNCTION Fault size_cable(const Model& model, const Sample& sample, int index
   if (model.fields == Model::Fields::given) {
     return {};
   }
-  if (spec.pair) {
+  if (spec.kind == CableSpec::Kind::pair) {
     cable.half_spacing = spec.touching ? cable.wire.coated : sample(spec.spacing) / 2;
     if (too_close(cable.half_spacing, cable.wire.coated, is_bare(cable.wire))) {
       return {Fault::Kind::pair_spacing, index, -1, 2 * cable.wire.coated};
@@ -97,57 +101,6 @@ XT_FUNCTION Fault size_cable(const Model& model, const Sample& sample, int index
   }
   cable.outline = cable.half_spacing + cable.wire.coated;
   return size_shields(model, sample, index);
-}
-
-// The room that a fixed cable takes: its two wires if they keep their places, or else its outline.
-struct Footprint {
-  Phasor centre[2];
-  double radius;
-};
-
-XT_FUNCTION Footprint footprint(const CableSpec& spec, const CableState& cable) {
-  if (spec.bodies.end - spec.bodies.begin == 1 || cable.crossover_share > 0) {
-    return {{cable.position, cable.position}, cable.outline};
-  }
-  const Phasor offset = unit_phasor(cable.angle) * cable.half_spacing;
-  return {{cable.position + offset, cable.position - offset}, cable.wire.coated};
-}
-
-// From a point to the plane or the tube's wall; negative beyond it.
-XT_FUNCTION double headroom(const Model& model, const Sample& sample, const Phasor& point) {
-  if (model.line.reference == LineSpec::Reference::plane) {
-    return point.im;
-  }
-  if (model.line.reference == LineSpec::Reference::tube) {
-    return sample(model.line.tube_radius) - magnitude(point);
-  }
-  return INFINITY;
-}
-
-XT_FUNCTION Fault check_fixed_cable(const Model& model, const Sample& sample, int index) {
-  const CableState& cable = sample.cables[index];
-  const Footprint own = footprint(model.cables[index], cable);
-  const double room =
-      smaller(headroom(model, sample, own.centre[0]), headroom(model, sample, own.centre[1]));
-  if (too_close(room, own.radius, is_bare(cable.body))) {
-    return {Fault::Kind::boundary, index, -1, own.radius - room};
-  }
-  for (int second = 0; second < index; ++second) {
-    const CableState& other = sample.cables[second];
-    if (model.cables[second].loose || other.to <= cable.from || cable.to <= other.from) {
-      continue;
-    }
-    const Footprint theirs = footprint(model.cables[second], other);
-    double distance = INFINITY;
-    for (int pairing = 0; pairing < 4; ++pairing) {
-      distance = smaller(distance, magnitude(own.centre[pairing / 2] - theirs.centre[pairing % 2]));
-    }
-    const double needed = own.radius + theirs.radius;
-    if (too_close(distance, needed, is_bare(cable.body) && is_bare(other.body))) {
-      return {Fault::Kind::overlap, index, second, needed - distance};
-    }
-  }
-  return {};
 }
 
 }  // namespace XT_TARGET

@@ -19,21 +19,17 @@ XT_FUNCTION void cut_spans(const Model& model, const Sample& sample) {
       const CableState& cable = sample.cables[index];
       to = smaller(to, cable.from > from ? cable.from : cable.to > from ? cable.to : to);
     }
+    XT_ASSERT(head.spans < model.spans);
     sample.spans[head.spans++] = {from, to, {0, 0}};
     from = to;
   }
 }
 
-// A pair's twist does not show outside its shield.
-XT_INLINE bool twists_openly(const CableSpec& spec) {
-  return spec.twist != CableSpec::Twist::none && spec.shields.begin == spec.shields.end;
-}
-
 XT_FUNCTION bool is_uniform(const Model& model, const Sample& sample, const Span& span) {
   for (int index = 0; index < model.cables.size && model.fields != Model::Fields::given; ++index) {
     const CableSpec& spec = model.cables[index];
-    const bool wanders = spec.loose && model.bundle.model == BundleSpec::Model::meander;
-    if (is_present(sample.cables[index], span) && (wanders || twists_openly(spec))) {
+    const bool wanders = spec.bundle >= 0 && model.bundles[spec.bundle].meanders;
+    if (is_present(sample.cables[index], span) && (wanders || spec.shows_twist)) {
       return false;
     }
   }
@@ -50,7 +46,7 @@ XT_APART Piece next_piece(const Model& model, const Sample& sample, const Span& 
   const auto matters = [&](int index) {
     const CableSpec& spec = model.cables[index];
     const CableState& cable = sample.cables[index];
-    return twists_openly(spec) && has_crossovers(spec, cable) && is_present(cable, span);
+    return spec.shows_twist && has_crossovers(spec, cable) && is_present(cable, span);
   };
   double to = span.to;
   for (int index = 0; index < model.cables.size; ++index) {
@@ -61,8 +57,8 @@ XT_APART Piece next_piece(const Model& model, const Sample& sample, const Span& 
   double turning = 0;
   for (int index = 0; index < model.cables.size; ++index) {
     if (matters(index)) {
-      turning = larger(turning, 2 * std::abs(pair_angle(model, sample, index, to - quarter) -
-                                             pair_angle(model, sample, index, from + quarter)));
+      turning = larger(turning, 2 * std::abs(twist_angle(model, sample, index, to - quarter) -
+                                             twist_angle(model, sample, index, from + quarter)));
     }
   }
   return {to, model.geometry_rate * (to - from) + 2 * turning};
@@ -99,7 +95,7 @@ XT_FUNCTION void place_panels(double from, double to, int panels, int points, St
 XT_FUNCTION bool place_piece(const Model& model, const Sample& sample, double from, double to,
                              double share, bool whole_span) {
   const bool midpoints = model.method == Model::Method::lf_cascade;
-  const bool graded = whole_span && !midpoints;
+  const bool graded = whole_span && !midpoints && model.graded;
   const int points = midpoints || graded ? 1 : kGaussPoints;
   const int panels =
       larger(static_cast<int>(std::ceil(share / points - 1e-6)), graded ? kLeastGradedStations : 1);

@@ -1,4 +1,4 @@
-// A pair's angle along the line.
+// The angle of a pair or a group along its route.
 //
 // The rate of twist is multiplied by 1 + v g(z). Here g is a cubic B-spline with independent normal
 // coefficients, so its integral is the quartic B-spline over their running sums.
@@ -15,8 +15,9 @@ inline constexpr double kKnotsPerCorrelationLength = 1.1847;
 inline constexpr double kSplineVariance = 151.0 / 315;
 
 XT_FUNCTION double twist_drift(const CableSpec& spec, const Sample& sample, const CableState& cable,
-                               double z) {
-  const double place = clamped(z, 0, sample.head->length) / cable.knot_spacing + cable.knot_offset;
+                               double along) {
+  const double place =
+      clamped(along, 0, cable.route_length) / cable.knot_spacing + cable.knot_offset;
   const int first = static_cast<int>(place);
   const double t = place - first;
   const double s = 1 - t;
@@ -37,13 +38,14 @@ XT_FUNCTION Fault draw_twist(const Model& model, const Sample& sample, int index
   cable.knot_spacing = sample(spec.correlation_length) / kKnotsPerCorrelationLength;
   cable.knot_offset = random.uniforms().re;
   cable.twist_scale = sample(spec.variation) * cable.knot_spacing / std::sqrt(kSplineVariance);
-  const double last = sample.head->length / cable.knot_spacing + cable.knot_offset;
+  const double last = cable.route_length / cable.knot_spacing + cable.knot_offset;
   if (!(last + 6 < spec.knots.end - spec.knots.begin)) {
     return {Fault::Kind::capacity, index};
   }
   double* sums = sample.twist_sums + spec.knots.begin;
   double sum = 0;
-  for (int knot = 0; knot < static_cast<int>(last) + 5; knot += 2) {
+  // Every leg has the same stream, and finds the sums as the first one to be drawn left them.
+  for (int knot = 0; spec.draws_knots && knot < static_cast<int>(last) + 5; knot += 2) {
     const Phasor normals = random.normals();
     sums[knot] = sum += normals.re;
     sums[knot + 1] = sum += normals.im;
@@ -52,22 +54,24 @@ XT_FUNCTION Fault draw_twist(const Model& model, const Sample& sample, int index
   return {};
 }
 
-// How many half pitches lie between the line's start and z.
+// How many half pitches lie between the cable's near end and z.
 XT_APART double half_turns(const Model& model, const Sample& sample, int index, double z) {
   const CableState& cable = sample.cables[index];
   const CableSpec& spec = model.cables[index];
+  double along = spec.backward ? cable.along - z : cable.along + z;
   if (spec.process >= 0) {
-    z += twist_drift(spec, sample, cable, z) - cable.twist_origin;
+    along += twist_drift(spec, sample, cable, along) - cable.twist_origin;
   }
-  return z * std::abs(cable.twist_rate) / kPi;
+  return along * std::abs(cable.twist_rate) / kPi;
 }
 
 XT_INLINE bool has_crossovers(const CableSpec& spec, const CableState& cable) {
   return spec.twist == CableSpec::Twist::crossover && cable.crossover_share < 1;
 }
 
-// Each half pitch of a crossover twist runs straight, and ends with the crossover.
-XT_FUNCTION double pair_angle(const Model& model, const Sample& sample, int index, double z) {
+// Each half pitch of a crossover twist runs straight, and ends with the crossover. In the
+// segment's frame, a cable that runs backward is seen in a mirror.
+XT_FUNCTION double twist_angle(const Model& model, const Sample& sample, int index, double z) {
   const CableState& cable = sample.cables[index];
   double turned = half_turns(model, sample, index, z);
   if (has_crossovers(model.cables[index], cable)) {
@@ -75,7 +79,8 @@ XT_FUNCTION double pair_angle(const Model& model, const Sample& sample, int inde
     const double left = 1 - (turned - whole);
     turned = whole + (left < cable.crossover_share ? 1 - left / cable.crossover_share : 0);
   }
-  return cable.angle + (cable.twist_rate < 0 ? -kPi : kPi) * turned;
+  const double angle = cable.angle + (cable.twist_rate < 0 ? -kPi : kPi) * turned;
+  return model.cables[index].backward ? kPi - angle : angle;
 }
 
 // The next place after z where one of this pair's crossovers begins or ends.
@@ -84,13 +89,15 @@ XT_FUNCTION double next_crossover_edge(const Model& model, const Sample& sample,
   constexpr double kPast = 1e-7;  // of a half pitch: an edge this near counts as passed
   const CableState& cable = sample.cables[index];
   const double half_pitch = kPi / std::abs(cable.twist_rate);
-  const double now = half_turns(model, sample, index, z) + kPast;
+  const double onward = model.cables[index].backward ? -1 : 1;
+  const double now = half_turns(model, sample, index, z) + onward * kPast;
   const double begins = std::floor(now) + 1 - cable.crossover_share;
-  const double target = now < begins ? begins : std::floor(now) + 1;
+  const double target =
+      (now < begins) == (onward > 0) ? begins : std::floor(now) + (onward + 1) / 2;
   double edge = z;
   for (int round = 0; round < 40; ++round) {
     const double missing = target - half_turns(model, sample, index, edge);
-    edge += missing * half_pitch;
+    edge += onward * missing * half_pitch;
     if (std::abs(missing) < kPast / 100) {
       break;
     }

@@ -69,9 +69,10 @@ XT_FUNCTION void internal_impedance(const Team& team, const Model& model, const 
   const T omega = omega_of<T>(model, group);
   team.each(model.loss_terms.size == 0 ? 0 : cables + model.shields.size, [&](int index) {
     if (index < cables) {
-      parts[index] = model.lossless ? complex_zero<T>()
-                                    : wire_impedance(sample.cables[index].wire.radius,
-                                                     sample.cables[index].conductivity, omega);
+      parts[index] = model.lossless || model.cables[index].kind == CableSpec::Kind::group
+                         ? complex_zero<T>()
+                         : wire_impedance(sample.cables[index].wire.radius,
+                                          sample.cables[index].conductivity, omega);
       return;
     }
     Complex<T> wall[3] = {complex_zero<T>(), complex_zero<T>(), complex_zero<T>()};

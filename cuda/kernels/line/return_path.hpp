@@ -95,11 +95,15 @@ struct ReturnPath {
   Complex<T>* records;  // J as [record][packed, between bodies]
 };
 
+XT_INLINE int outer_bodies(const Model& model) {
+  return model.lossy_return ? model.regions[outer_region(model)].bodies.size() : 0;
+}
+
 template <class T>
 XT_FUNCTION ReturnPath<T> carve_return_path(const Model& model, Arena& arena) {
   const std::size_t records = model.lossy_return ? model.ladder_records : 0;
   return {arena.take<Complex<T>>(model.lossy_return ? kTubeHarmonics + 1 : 0),
-          arena.take<Complex<T>>(records * triangle(model.bodies.size))};
+          arena.take<Complex<T>>(records * triangle(outer_bodies(model)))};
 }
 
 template <class Team, class T>
@@ -114,11 +118,12 @@ XT_FUNCTION void solve_return_path(const Team& team, const Model& model, const S
   }
   const T skin_depth = sqrt(broadcast<T>(2 / (kMu0 * conductivity)) / omega_of<T>(model, group));
   const auto place = [&](int index, int station) {
-    const auto body = load_body<Scalar<T>>(model, sample, poses, index, station);
+    const auto body = load_body<Scalar<T>>(region_of(model, outer_region(model)).bodies[index],
+                                           sample, poses, station);
     return broadcast<double>(body.centre) + broadcast<double>(body.offset);
   };
-  const std::size_t entries = triangle(model.bodies.size);
-  team.each_lower(model.bodies.size, [&](int i, int j) {
+  const std::size_t entries = triangle(outer_bodies(model));
+  team.each_lower(outer_bodies(model), [&](int i, int j) {
     hand_over<T>(
         model, sample, ladder, kSeries,
         [&](int station) {

@@ -1,4 +1,5 @@
-// The plan as the kernels read it: plain data and flat tables, the same on either device.
+// One segment of the plan as the kernels read it: plain data and flat tables, the same on either
+// device.
 //
 // The line is solved in coordinates that keep small couplings apart from large ones. A pair has a
 // common and a differential coordinate; within a shield, voltage counts from that shield and
@@ -8,56 +9,17 @@
 // Impedances are in units of the impedance of free space, L in mu0 and C in epsilon0.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
-#include "kernels/base/portable.hpp"
 #include "kernels/model/shield_wall.hpp"
+#include "kernels/model/tables.hpp"
 
 namespace xtalk::kernels {
 
 inline constexpr double kFreeSpaceImpedance = kMu0 * kLightSpeed;
 inline constexpr int kMaxOrder = 48;           // of any multipole expansion
 inline constexpr int kMaxImpedanceDepth = 34;  // of the stack that evaluates a termination
-
-template <class T>
-struct Table {
-  const T* data;
-  int size;
-
-  XT_INLINE const T& operator[](int index) const { return data[index]; }
-};
-
-// A run of a table's entries.
-struct Range {
-  int begin;
-  int end;
-};
-
-// One term of a sparse linear combination.
-struct Term {
-  int index;
-  double weight;
-};
-
-// A constant, or the draw of a parameter.
-struct Value {
-  double constant;
-  int parameter;  // or -1
-};
-
-struct ParameterSpec {
-  enum class Kind { uniform, loguniform, normal, lognormal, choice };
-  Kind kind;
-  double first;
-  double second;
-  double min;  // where the distribution is cut off
-  double max;
-  double unit_min;  // its distribution function there
-  double unit_max;
-  double floor;  // a draw below this is impossible
-  Range choices;
-  std::uint64_t key;
-};
 
 struct DielectricSpec {
   Value permittivity;
@@ -72,39 +34,72 @@ struct ShieldSpec {
   DielectricSpec jacket;
   bool filled;
   DielectricSpec filling;
+  int region;  // within it
 };
 
 struct CableSpec {
+  enum class Kind { wire, pair, group };
   enum class Twist { none, helix, crossover };
   enum class Size { radius, gauge, area };
-  bool pair;
-  bool loose;          // placed by the bundle
+  Kind kind;
   Size size;           // what `radius` holds
   bool by_resistance;  // `conductivity` holds the resistance per metre
-  double metal_share;
   bool touching;
   bool partial;
+  bool backward;     // its route runs against the segment's z
+  bool shows_twist;  // in the cross-section's matrices
+  int within;        // its group, or -1
+  int depth;         // how many groups lie around it
+  int bundle;        // that places it, or -1
+  int region;        // that it lies in; -1 for a group without a shield, and with given matrices
+  int occupant;      // its number there
+  double metal_share;
   Value x, y, radius, conductivity, thickness, spacing, angle, from, to;
   DielectricSpec insulation;
   Twist twist;
   Value pitch, variation, correlation_length, crossover_length;
   int process;  // of its twist, or -1
   std::uint64_t twist_key;
+  bool draws_knots;
+  int route;    // into Harness::routes
+  int leg;      // this segment's place in that route
   Range knots;  // its share of Sample::twist_sums
   Range shields;
-  Range bodies;
+
+  [[nodiscard]] XT_INLINE bool is_bare_pair() const {
+    return kind == Kind::pair && shields.size() == 0;
+  }
 };
 
-// A coated cylinder in the outer field problem: a wire, or a cable's outer shield.
+// A cylinder in a region's field: a wire, or a shield seen from outside.
 struct BodySpec {
   int cable;
-  int side;  // +1 for a bare pair's p, -1 for its n, and otherwise 0
+  int shield;  // or -1 for a wire
+  int side;    // +1 for a pair's p, -1 for its n, and otherwise 0
+};
+
+// What a region sees of one cable.
+struct Occupant {
+  int cable;
+  Range bodies;  // counted from the region's first
+};
+
+// The space between a wall and the metal just within it. The outer region comes last, and every
+// other one before the region around it.
+struct RegionSpec {
+  int wall;    // the shield around it, or -1 for the outer region
+  int around;  // the next region outward, or -1
+  bool rigid;  // it holds only its own cable, so its matrices are the same all along
+  Range occupants;
+  Range bodies;
+  Range coordinates;  // its own, and those of all the regions within it
 };
 
 struct CoordinateSpec {
   int cable;
-  Range bodies;        // terms: the charge that it puts on each; none within a shield
-  Range charges;       // the same in the outer system's charges: a pair's odd one, then its even
+  int region;
+  Range bodies;        // terms: the current that it puts on each body of its region
+  Range charges;       // the same in the region's unknowns: a pair's odd charge, then its even
   Range given_charge;  // terms, for given matrices: the voltage that it puts on each conductor
   int shield;          // the shield just around it, or -1
   bool differential;
@@ -127,12 +122,25 @@ struct TerminalSpec {
   int cable;
   int port;               // a pair's common mode, which its differential mode follows
   Range impedance[2][3];  // [near, far][p, n, differential], of ImpedanceStep
+  int end_at[2];          // the cable's end at each side of the segment, or -1 where it runs on
 };
 
-// The voltages in series with a terminal's near impedances.
+// The voltages in series with a terminal's impedances at one end.
 struct SourceSpec {
   int terminal;
+  int end;
+  int number;  // among the harness's sources
   double drive[3];
+};
+
+// A voltage or current where a cable ends, at side 0 (the least z) or 1. A tap makes the voltage a
+// node for parts, and a probe keeps the value.
+struct EndSpec {
+  int cable;
+  int side;
+  Range terms;  // over coordinates
+  bool current;
+  int number;  // a probe's row; or a tap's place among those of its side
 };
 
 struct CircuitSpec {
@@ -141,14 +149,11 @@ struct CircuitSpec {
   Range current;
 };
 
-struct CrosstalkSpec {
-  enum class RelativeTo { source, near_end, peak };
-  int source;
-  CircuitSpec culprit, victim, divisor;
-  RelativeTo relative_to;
+// The two circuits of a crosstalk on one straight line, for its bounds and its peaks.
+struct CircuitPair {
+  CircuitSpec culprit, victim;
   bool current;
-  int peak;                 // its number among the crosstalks that are relative to the peak
-  bool nothing_at_far_end;  // a short leaves the victim no voltage there, or an open no current
+  int peak;  // its number among the crosstalks that are relative to the peak, or -1
 };
 
 // Z[entry] += weight * parts[part]. The parts are each cable's wire impedance, and then each
@@ -174,13 +179,15 @@ struct LineSpec {
   Value length, tube_radius, reference_conductivity, permittivity, medium_conductivity;
 };
 
+// Loose cables in a circle: a bundle, or the members of a group.
 struct BundleSpec {
-  enum class Model { none, shuffle, meander };
-  Model model;
-  bool by_fill;
-  Value x, y, size, correlation_length;  // `size` is the diameter or the fill
+  enum class Size { diameter, fill, shield };
+  bool meanders;
+  Size given;  // what `size` holds
+  bool grows;  // until its cables fit
+  int group;   // or -1
+  Value x, y, size, correlation_length;
   int path_steps;
-  int keyframes;  // at most
   std::uint64_t key;
 };
 
@@ -200,7 +207,6 @@ struct Model {
   enum class Dielectric { lossless, first_order, exact };
 
   LineSpec line;
-  BundleSpec bundle;
   Method method;
   Fields fields;
   Dielectric dielectric;
@@ -208,27 +214,36 @@ struct Model {
   Expansion magnetic;
   int pair_order;  // harmonics within a pair
   int sections;
-  int processes;
+  int deepest;  // of any cable
   int peaks;
   double geometry_rate;  // radians a metre at which all but crossovers varies
   bool lossless;
   bool lossy_return;
+  bool shared_metal;      // some loops share a conductor
   bool dense_resistance;  // Z has a real part off its diagonal
   bool dispersive;        // the cross-sections depend on frequency, so a band has only one
-  bool fixed_fields;      // every realisation has the same cross-sections
   bool partial_cables;
+  bool bounded;    // it is one plain line, for which the envelope follows every path
+  bool ports_mix;  // the reference is one of several conductors of its cable
+  bool graded;     // a smooth span has enough stations for the graded rule
+  bool reversed;   // the steps pass it against its z
 
   // Capacities.
   int spans;
   int stations;
   int ladder_records;
   int ladder_nodes;
-  int twist_knots;
+  int keyframes;
 
-  Table<ParameterSpec> parameters;
-  Table<double> choices;
+  // Where its part of a realisation's memory begins.
+  std::size_t sample_offset;
+  std::size_t fields_offset;
+
+  Table<BundleSpec> bundles;
   Table<CableSpec> cables;
   Table<ShieldSpec> shields;
+  Table<RegionSpec> regions;
+  Table<Occupant> occupants;
   Table<BodySpec> bodies;
   Table<CoordinateSpec> coordinates;
   Table<Term> terms;
@@ -236,9 +251,11 @@ struct Model {
   Table<ImpedanceStep> impedance_steps;
   Table<TerminalSpec> terminals;
   Table<SourceSpec> sources;
-  Table<CrosstalkSpec> crosstalks;
+  Table<EndSpec> taps;
+  Table<EndSpec> probes;
+  Table<CircuitPair> crosstalks;  // empty in a harness of several segments
   Table<double> frequencies;
-  Table<Band> bands;
+  Table<Band> bands;  // of the same frequencies in every segment
   // Packed, over conductors, in SI units. The last two may be empty.
   Table<Value> given_inductance, given_capacitance, given_resistance, given_conductance;
 };
@@ -247,10 +264,11 @@ struct Model {
 template <class Visit>
 void for_each_table(Model& model, const Visit& visit) {
   const auto all = [&](auto&... tables) { (visit(tables), ...); };
-  all(model.parameters, model.choices, model.cables, model.shields, model.bodies, model.coordinates,
-      model.terms, model.loss_terms, model.impedance_steps, model.terminals, model.sources,
-      model.crosstalks, model.frequencies, model.bands, model.given_inductance,
-      model.given_capacitance, model.given_resistance, model.given_conductance);
+  all(model.bundles, model.cables, model.shields, model.regions, model.occupants, model.bodies,
+      model.coordinates, model.terms, model.loss_terms, model.impedance_steps, model.terminals,
+      model.sources, model.taps, model.probes, model.crosstalks, model.frequencies, model.bands,
+      model.given_inductance, model.given_capacitance, model.given_resistance,
+      model.given_conductance);
 }
 
 }  // namespace xtalk::kernels

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "kernels/base/team.hpp"
-#include "kernels/model/model.hpp"
+#include "kernels/model/harness.hpp"
 
 namespace xtalk::kernels {
 
@@ -12,14 +12,16 @@ namespace xtalk::kernels {
 struct Fault {
   enum class Kind {
     none,
-    parameter,  // `index` is the parameter; below, it is the cable, or -1 for the bundle
+    parameter,  // `index` is the parameter; below, it is the cable
     pair_spacing,
     crossover_length,
     shield_radius,  // `other` is the shield
     shield_wall,
     extent,
     boundary,
-    overlap,  // `other` is the second cable
+    overlap,          // `other` is the second cable
+    bundle_boundary,  // from here on, `index` and `other` are bundles
+    bundle_overlap,
     bundle_fit,
     bundle_steep,
     given_matrices,
@@ -29,6 +31,7 @@ struct Fault {
   int index = -1;
   int other = -1;
   double amount = 0;  // the length that is missing, or needed
+  int segment = 0;
 };
 
 // A round conductor and its coat.
@@ -43,9 +46,12 @@ struct CableState {
   double conductivity;
   double half_spacing;
   double outline;
-  Phasor position;  // unless it meanders
+  Phasor position;  // unless it meanders; for a member, from its group's centre
   double from;
   double to;
+  double along;  // from its near end, along its route, to z = 0
+  double route_length;
+  double stretch;  // how much longer its twisted wires are than the line
   double angle;
   double twist_rate;       // radians a metre, signed
   double crossover_share;  // of half a pitch
@@ -85,33 +91,51 @@ struct Disc {
   int neighbours[kMostNeighbours] = {};
 };
 
-struct SampleHead {
-  Fault fault;
-  std::uint32_t redraws;
-  double length;
-  Phasor bundle_centre;
-  double bundle_radius;
+struct BundleState {
+  Phasor centre;
+  double radius;
   double keyframe_spacing;
   double keyframe_offset;
+};
+
+struct SampleHead {
+  double length;
   int spans;
   int stations;
 };
 
+// Of one segment.
 struct Sample {
+  double* drawn;  // these three are the whole harness's
+  double* twist_sums;
+  Disc* discs;
   SampleHead* head;
-  double* drawn;
   CableState* cables;
   ShieldWall* walls;
+  BundleState* bundles;
   Phasor* keyframes;  // [keyframe][cable]: control points of the paths
-  double* twist_sums;
   Span* spans;
   Station* stations;
-  Disc* discs;
   double* matrix;  // room to test given matrices
 
   XT_INLINE double operator()(const Value& value) const {
     return value.parameter < 0 ? value.constant : drawn[value.parameter];
   }
+};
+
+struct DrawOutcome {
+  Fault fault;
+  std::uint32_t redraws;
+};
+
+// Of the whole harness.
+struct Draw {
+  DrawOutcome* outcome;
+  double* drawn;
+  double* twist_sums;
+  double* along;  // for each of Harness::lengths, the sum of its route's up to and with it
+  Disc* discs;
+  std::byte* samples;
 };
 
 // One realisation's results, each as [crosstalk][near, far][frequency].
@@ -123,18 +147,33 @@ struct Outputs {
 
 inline namespace XT_TARGET {
 
-XT_FUNCTION Sample carve_sample(const Model& model, Arena& arena) {
+XT_FUNCTION Sample carve_sample(const Model& model, const Draw& draw, Arena& arena) {
   const std::size_t cables = model.cables.size;
-  return {arena.take<SampleHead>(1),
-          arena.take<double>(model.parameters.size),
+  return {draw.drawn,
+          draw.twist_sums,
+          draw.discs,
+          arena.take<SampleHead>(1),
           arena.take<CableState>(cables),
           arena.take<ShieldWall>(model.shields.size),
-          arena.take<Phasor>(cables * model.bundle.keyframes),
-          arena.take<double>(model.twist_knots),
+          arena.take<BundleState>(model.bundles.size),
+          arena.take<Phasor>(cables * model.keyframes),
           arena.take<Span>(model.spans),
           arena.take<Station>(model.stations),
-          arena.take<Disc>(cables),
           arena.take<double>(model.given_inductance.size)};
+}
+
+XT_FUNCTION Draw carve_draw(const Harness& harness, Arena& arena) {
+  return {arena.take<DrawOutcome>(1),
+          arena.take<double>(harness.parameters.size),
+          arena.take<double>(harness.twist_knots),
+          arena.take<double>(harness.lengths.size),
+          arena.take<Disc>(harness.most_cables),
+          arena.take<std::byte>(harness.sample_bytes)};
+}
+
+XT_INLINE Sample sample_of(const Model& model, const Draw& draw) {
+  Arena arena(draw.samples + model.sample_offset);
+  return carve_sample(model, draw, arena);
 }
 
 XT_INLINE bool is_fault(const Fault& fault) { return fault.kind != Fault::Kind::none; }

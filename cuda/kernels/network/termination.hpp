@@ -48,13 +48,13 @@ XT_FUNCTION Ratio<T> element_impedance(ImpedanceStep::Kind kind, double value, c
 }
 
 template <class T>
-XT_APART Ratio<T> impedance(const Model& model, const Sample& sample, const Range& steps,
-                            const T& omega) {
+XT_APART Ratio<T> impedance(const Table<ImpedanceStep>& table, const Sample& sample,
+                            const Range& steps, const T& omega) {
   Ratio<T> stack[kMaxImpedanceDepth];
   int depth = 0;
   int index = steps.begin;
   do {
-    const ImpedanceStep& step = model.impedance_steps[index];
+    const ImpedanceStep& step = table[index];
     if (step.kind == ImpedanceStep::Kind::series && depth >= 2) {
       --depth;
       stack[depth - 1] = in_series(stack[depth - 1], stack[depth]);
@@ -63,9 +63,11 @@ XT_APART Ratio<T> impedance(const Model& model, const Sample& sample, const Rang
       stack[depth - 1] =
           reciprocal(in_series(reciprocal(stack[depth - 1]), reciprocal(stack[depth])));
     } else {
+      XT_ASSERT(depth < kMaxImpedanceDepth);
       stack[depth++] = element_impedance(step.kind, sample(step.value), omega);
     }
   } while (++index < steps.end);
+  XT_ASSERT(depth == 1);
   return stack[0];
 }
 
@@ -131,7 +133,7 @@ XT_APART PortEquations<T> port_equations(const Model& model, const Sample& sampl
                                          const double* drive) {
   const Complex<T> zero = complex_zero<T>();
   const auto branch = [&](int index) {
-    return impedance(model, sample, terminal.impedance[end][index], omega);
+    return impedance(model.impedance_steps, sample, terminal.impedance[end][index], omega);
   };
   Ratio<T> own = branch(0);
   if (terminal.kind == TerminalSpec::Kind::pair) {

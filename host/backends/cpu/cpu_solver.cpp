@@ -35,28 +35,28 @@ class FlushDenormals {
 // One thread's memory. It solves whole realisations, so the threads cannot change a bit.
 class Worker {
  public:
-  Worker(const kernels::Model& model, const cpu::Pipeline& pipeline)
-      : model_(model),
+  Worker(const kernels::Harness& harness, const cpu::Pipeline& pipeline)
+      : harness_(harness),
         pipeline_(pipeline),
-        drawn_(model),
-        memory_(pipeline.working_bytes(model)),
-        own_(2 * model.crosstalks.size * model.frequencies.size),
+        drawn_(harness),
+        memory_(pipeline.working_bytes(harness)),
+        own_(2 * harness.crosstalks.size * harness.frequencies.size),
         largest_(own_) {}
 
   void solve(const Batch& batch, int index, BatchResult& result) {
     const bool possible = drawn_.draw(batch, index);
-    const kernels::Sample& sample = drawn_.sample();
+    const kernels::Draw& draw = drawn_.view();
     const std::size_t row = index;
-    std::copy_n(sample.drawn, model_.parameters.size,
-                result.drawn.begin() + row * model_.parameters.size);
-    result.redraws[index] = sample.head->redraws;
+    std::copy_n(draw.drawn, harness_.parameters.size,
+                result.drawn.begin() + row * harness_.parameters.size);
+    result.redraws[index] = draw.outcome->redraws;
     if (possible) {
       [[maybe_unused]] const FlushDenormals flush;
       auto* response = result.response.data() + row * (result.response.size() / batch.count);
-      pipeline_.solve(model_, sample, memory_.data(), fields_known_,
+      pipeline_.solve(harness_, draw, memory_.data(), fields_known_,
                       {reinterpret_cast<kernels::Complex<float>*>(response), own_.estimate.data(),
                        own_.envelope.data()});
-      fields_known_ = model_.fixed_fields;
+      fields_known_ = harness_.fixed_fields;
     }
     if (settle(result, index, possible)) {
       raise_to(largest_.estimate, own_.estimate);
@@ -78,7 +78,7 @@ class Worker {
     std::vector<float> envelope;
   };
 
-  const kernels::Model& model_;
+  const kernels::Harness& harness_;
   cpu::Pipeline pipeline_;
   DrawnSample drawn_;
   KernelMemory memory_;
@@ -104,7 +104,7 @@ class CpuSolver final : public Solver {
     for_each_index(threads, {threads}, [&](int thread) {
       std::unique_ptr<Worker>& worker = workers_[thread];
       if (!worker) {
-        worker = std::make_unique<Worker>(plan_.arrays().model, pipeline_);
+        worker = std::make_unique<Worker>(plan_.arrays().harness, pipeline_);
       }
       for (int first = next.fetch_add(turn); first < batch.count; first = next.fetch_add(turn)) {
         for (int index = first; index < std::min(first + turn, batch.count); ++index) {
@@ -125,8 +125,8 @@ class CpuSolver final : public Solver {
   }
 
   [[nodiscard]] std::size_t working_bytes() const override {
-    const kernels::Model& model = plan_.arrays().model;
-    return workers_.size() * (DrawnSample::bytes(model) + pipeline_.working_bytes(model));
+    const kernels::Harness& harness = plan_.arrays().harness;
+    return workers_.size() * (DrawnSample::bytes(harness) + pipeline_.working_bytes(harness));
   }
 
  private:

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/base/symmetric.hpp"
-#include "kernels/network/cascade.hpp"
+#include "kernels/line/elements.hpp"
 
 namespace xtalk::kernels {
 inline namespace XT_TARGET {

@@ -12,10 +12,10 @@ namespace xtalk::cpu {
 // Only plain data crosses this boundary, so no library code is compiled for a wider instruction
 // set than the processor may have.
 struct Pipeline {
-  std::size_t (*working_bytes)(const kernels::Model& model);
+  std::size_t (*working_bytes)(const kernels::Harness& harness);
   // `memory` is zeroed before its first use. `fields_known` says that it holds the cross-sections
   // of this realisation already.
-  void (*solve)(const kernels::Model& model, const kernels::Sample& sample, std::byte* memory,
+  void (*solve)(const kernels::Harness& harness, const kernels::Draw& draw, std::byte* memory,
                 bool fields_known, const kernels::Outputs& outputs);
 };
 

@@ -29,25 +29,30 @@ Square square_of(const double* packed, int size) {
 Squares solve_squares(const Model& model, const kernels::Sample& sample, double frequency) {
   const kernels::LaneTeam team;
   const int size = model.coordinates.size;
-  KernelMemory memory(kernels::working_bytes<double>(model));
-  kernels::Arena arena(memory.data());
-  const auto work = kernels::carve_workspace<double>(model, arena);
-  kernels::solve_fields(model, sample, frequency, work);
-  kernels::build_ladder<double>(team, model, sample, {{0, 1}, 1, 1, 1, false}, work.fields.stations,
-                                work.ladder);
+  kernels::Arena needs;
+  kernels::carve_cross_section<double>(model, needs);
+  kernels::carve_line<double>(model, needs);
+  KernelMemory scratch(needs.used());
+  KernelMemory kept(kernels::segment_bytes<double>(model));
+  const auto segment = kernels::carve_segment<double>(model, kernels::Arena(kept.data()));
+  const kernels::Ladder<double>& ladder = segment.ladder;
+  kernels::solve_fields<double>(model, sample, frequency, segment, scratch.data());
+  kernels::build_ladder<double>(team, model, sample, {{0, 1}, 1, 1, 1, false},
+                                segment.fields.stations, ladder);
+  kernels::Arena arena(scratch.data());
+  const auto line = kernels::carve_line<double>(model, arena);
+  kernels::prepare_elements(team, model, sample, segment, {0, 1}, line);
+  const auto source = kernels::element_source(model, sample, ladder, {0, 1}, line);
   Squares squares;
-  squares.inductance = square_of(work.ladder.records(0, Part::inductance), size);
-  squares.capacitance = square_of(work.ladder.records(0, Part::capacitance), size);
-  std::fill_n(work.ladder.records(0, Part::inductance), kernels::triangle(size), 0);
-  const auto source = kernels::prepare_elements(team, model, sample, work.fields.poses, work.ladder,
-                                                {0, 1}, work.sweep);
-  const kernels::LadderSpan& span = work.ladder.spans[0];
-  kernels::form_series(team, source, span, 0, 1, work.sweep.series);
-  kernels::form_shunt(team, source, span, 0, 1, work.sweep.shunt);
+  squares.inductance = square_of(ladder.records(0, Part::inductance), size);
+  squares.capacitance = square_of(ladder.records(0, Part::capacitance), size);
+  std::fill_n(ladder.records(0, Part::inductance), kernels::triangle(size), 0);
+  kernels::form_series(team, source, ladder.spans[0], 0, 1, line.series);
+  kernels::form_shunt(team, source, ladder.spans[0], 0, 1, line.shunt);
   const auto copy = [&](const double* from) { return Square(from, from + size * size); };
-  squares.resistance = copy(work.sweep.series.real);
-  squares.internal_reactance = copy(work.sweep.series.imaginary);
-  squares.conductance = copy(work.sweep.shunt.real);
+  squares.resistance = copy(line.series.real);
+  squares.internal_reactance = copy(line.series.imaginary);
+  squares.conductance = copy(line.shunt.real);
   return squares;
 }
 
@@ -90,6 +95,7 @@ Squares solve_span(const Realisation::State& state, kernels::Span span,
   model.method = Model::Method::lf;
   model.dielectric = Model::Dielectric::exact;
   model.dense_resistance = true;
+  model.bounded = false;
   model.spans = model.ladder_records = model.ladder_nodes = 1;
   model.stations = static_cast<int>(stations.size());
   model.frequencies = {&frequency, 1};
@@ -107,7 +113,7 @@ Squares solve_span(const Realisation::State& state, kernels::Span span,
 
 LineMatrices in_si_units(const Realisation::State& state, const kernels::Span& span,
                          const Squares& squares, double frequency) {
-  const Study& study = state.plan.study();
+  const Study& study = state.study;
   const Model& model = state.model;
   const kernels::Sample& sample = state.sample;
   LineMatrices matrices;
@@ -135,7 +141,7 @@ LineMatrices in_si_units(const Realisation::State& state, const kernels::Span& s
     }
     return result;
   };
-  const PlanArrays& arrays = state.plan.arrays();
+  const SegmentArrays& arrays = state.arrays;
   const double ohm = kernels::kFreeSpaceImpedance;
   matrices.resistance = over_conductors(squares.resistance, arrays.voltages, ohm);
   matrices.inductance = over_conductors(squares.inductance, arrays.voltages, kernels::kMu0);

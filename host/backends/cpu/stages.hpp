@@ -7,44 +7,86 @@
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
 
+// The frequency matters only where the plan is dispersive.
 template <class T>
 void solve_fields(const Model& model, const Sample& sample, double frequency,
-                  const LaneWorkspace<T>& work) {
+                  SegmentFields<Scalar<T>> segment, std::byte* scratch) {
   const LaneTeam team;
-  solve_cable_fields(team, model, sample, frequency, work.fields.cables);
-  pose_cables(team, model, sample, kLanes<T>, work.fields.poses);
+  const Fields<Scalar<T>>& fields = segment.fields;
+  Arena arena(scratch);
+  const CrossSectionScratch<T> cross_section = carve_cross_section<T>(model, arena);
+  solve_cable_fields(team, model, sample, frequency, fields.cables);
+  pose_cables(team, model, sample, kLanes<T>, fields.poses);
   for (int station = 0; station < sample.head->stations; station += kLanes<T>) {
-    solve_cross_section(team, model, sample, work.fields, station, work.cross_section);
+    solve_cross_section(team, model, sample, fields, station, cross_section);
   }
-  reduce_couplings<T>(team, model, sample, work.fields.stations, work.couplings);
+  reduce_couplings<T>(team, model, sample, fields.stations,
+                      carve_couplings<Scalar<T>>(model, segment.rest));
 }
 
 template <class T>
-void solve_band(const Model& model, const Sample& sample, const Band& band,
-                const LaneWorkspace<T>& work, const Outputs& outputs) {
-  const LaneTeam team;
-  build_ladder<T>(team, model, sample, band, work.fields.stations, work.ladder);
-  for (int first = band.frequencies.begin; first < band.frequencies.end; first += kLanes<T>) {
-    const FrequencyGroup group{first, smaller(kLanes<T>, band.frequencies.end - first)};
-    sweep(team, model, sample, work.fields.poses, work.ladder, band, group, work.sweep,
-          outputs.response);
-    bound_group(
-        team, model, sample, work.ladder, group, work.sweep, work.couplings, work.bounds, outputs,
-        first != band.frequencies.begin || (&band != model.bands.data && !model.dispersive));
+void solve_fields(const Realised<Scalar<T>>& realised, double frequency, std::byte* scratch) {
+  for (int index = 0; index < realised.harness.segments.size; ++index) {
+    const Model& model = realised.harness.segments[index];
+    solve_fields<T>(model, sample_of(model, realised.draw), frequency, realised.segment(model),
+                    scratch);
   }
 }
 
 template <class T>
-void solve_realisation(const Model& model, const Sample& sample, std::byte* memory,
+void build_ladders(const Realised<Scalar<T>>& realised, int band) {
+  for (int index = 0; index < realised.harness.segments.size; ++index) {
+    const Model& model = realised.harness.segments[index];
+    const SegmentFields<Scalar<T>> segment = realised.segment(model);
+    build_ladder<T>(LaneTeam{}, model, sample_of(model, realised.draw), model.bands[band],
+                    segment.fields.stations, segment.ladder);
+  }
+}
+
+template <class T>
+void take_steps(const Sweep<T>& sweep) {
+  const Harness& harness = sweep.realised.harness;
+  for (int index = 0; index < harness.steps.size; ++index) {
+    const Step& step = harness.steps[index];
+    if (step.kind == Step::Kind::cascade) {
+      const Model& model = harness.segments[step.index];
+      const LineScratch<T> line = sweep.line(model);
+      take_cascade(LaneTeam{}, sweep, model, step, line.series, line.shunt);
+    } else {
+      take_step(LaneTeam{}, sweep, step);
+    }
+  }
+}
+
+template <class T>
+void solve_band(const Realised<Scalar<T>>& realised, int band, const Workspace<T>& work,
+                const Outputs& outputs) {
+  const Harness& harness = realised.harness;
+  const Range frequencies = harness.segments[0].bands[band].frequencies;
+  build_ladders<T>(realised, band);
+  for (int first = frequencies.begin; first < frequencies.end; first += kLanes<T>) {
+    const Sweep<T> sweep{
+        realised, band, {first, smaller(kLanes<T>, frequencies.end - first)}, work.scratch};
+    take_steps(sweep);
+    write_responses(LaneTeam{}, realised, sweep.group, sweep.front(harness.result),
+                    outputs.response);
+    write_bounds(LaneTeam{}, sweep, work.bounds, outputs,
+                 first != frequencies.begin || (band > 0 && !harness.dispersive));
+  }
+}
+
+template <class T>
+void solve_realisation(const Harness& harness, const Draw& draw, std::byte* memory,
                        bool fields_known, const Outputs& outputs) {
   Arena arena(memory);
-  const LaneWorkspace<T> work = carve_workspace<T>(model, arena);
-  for (int index = 0; index < model.bands.size; ++index) {
-    const Band& band = model.bands[index];
-    if (model.dispersive || (index == 0 && !fields_known)) {
-      solve_fields(model, sample, model.frequencies[band.frequencies.begin], work);
+  const Workspace<T> work = carve_workspace<T>(harness, arena);
+  const Realised<Scalar<T>> realised{harness, draw, work.fields};
+  const Table<Band>& bands = harness.segments[0].bands;
+  for (int band = 0; band < bands.size; ++band) {
+    if (harness.dispersive || (band == 0 && !fields_known)) {
+      solve_fields<T>(realised, harness.frequencies[bands[band].frequencies.begin], work.scratch);
     }
-    solve_band(model, sample, band, work, outputs);
+    solve_band(realised, band, work, outputs);
   }
 }
 

@@ -43,9 +43,9 @@ Feeder size_feeder(const Plan& plan, const gpu::Card& card) {
   constexpr int kMostAMultiprocessor = 64;
   constexpr std::size_t kMostPinnedBytes = 128 << 20;
   const std::size_t fifth = card.free_bytes / kStreamsACard / 5;
-  const std::size_t fitting =
-      std::min(3 * fifth / gpu::bytes_a_realisation(plan.arrays().model, plan.resolution().single),
-               kMostPinnedBytes / result_bytes(plan.study()));
+  const std::size_t fitting = std::min(
+      3 * fifth / gpu::bytes_a_realisation(plan.arrays().harness, plan.resolution().single),
+      kMostPinnedBytes / result_bytes(plan.study()));
   const double wanted =
       card.multiprocessors *
       std::min<double>(kOperationsAMultiprocessor / cost_of(plan), kMostAMultiprocessor);
@@ -126,7 +126,8 @@ class GpuSolver final : public Solver {
       if (feeders_.size() == 1 && !dropped) {
         throw std::runtime_error(fmt::format(
             "the GPU has too little free memory for one realisation, which takes over {}.",
-            bytes_text(gpu::bytes_a_realisation(plan_.arrays().model, plan_.resolution().single))));
+            bytes_text(
+                gpu::bytes_a_realisation(plan_.arrays().harness, plan_.resolution().single))));
       }
       if (!std::exchange(dropped, true)) {
         feeders_.erase(feeders_.begin() + index);
@@ -149,15 +150,15 @@ class GpuSolver final : public Solver {
   }
 
   gpu::PieceResult solve_piece(Feeder& feeder, const Batch& batch, Stretch stretch) const {
-    const kernels::Model& model = plan_.arrays().model;
+    const kernels::Harness& harness = plan_.arrays().harness;
     if (!feeder.queue) {
-      feeder.queue = gpu::make_queue(feeder.card, model, plan_.resolution().single);
+      feeder.queue = gpu::make_queue(feeder.card, harness, plan_.resolution().single);
     }
     const std::size_t row = stretch.first;
     return feeder.queue->solve(
         {batch.first + row, stretch.count,
-         batch.unit.empty() ? nullptr : batch.unit.data() + row * model.parameters.size,
-         batch.stream.empty() ? nullptr : batch.stream.data() + row * model.processes},
+         batch.unit.empty() ? nullptr : batch.unit.data() + row * harness.parameters.size,
+         batch.stream.empty() ? nullptr : batch.stream.data() + row * harness.processes},
         feeder.scratch_bytes);
   }
 

@@ -1,0 +1,216 @@
+// Z = Z_metal + j omega L and Y = G + j omega C of the ladder's elements, from its records. A
+// vector's lanes hold frequencies.
+#pragma once
+
+#include "kernels/line/return_path.hpp"
+#include "kernels/line/segment.hpp"
+
+namespace xtalk::kernels {
+inline namespace XT_TARGET {
+
+// Z or Y of one element, as squares. Its real part is a square, a diagonal, or nothing.
+template <class T>
+struct Element {
+  enum class RealPart { none, diagonal, dense };
+  T* imaginary;
+  T* real;
+  RealPart real_part;
+};
+
+// What one group of frequencies needs to pass a segment.
+template <class T>
+struct LineScratch {
+  Complex<T>* parts;
+  Complex<T>* internal;
+  ReturnPath<T> return_path;
+  Element<T> series;
+  Element<T> shunt;
+};
+
+// All that the elements of one group of frequencies are made from.
+template <class T>
+struct ElementSource {
+  const Model& model;
+  const Sample& sample;
+  const Ladder<Scalar<T>>& ladder;
+  const LineScratch<T>& scratch;
+  T wavenumber;  // in free space
+};
+
+template <class T>
+XT_FUNCTION Element<T> carve_element(const Model& model, bool shunt, Arena& arena) {
+  using RealPart = typename Element<T>::RealPart;
+  const std::size_t size = model.coordinates.size;
+  const bool conducts =
+      model.dielectric != Model::Dielectric::lossless || model.given_conductance.size > 0;
+  const bool dense = shunt ? conducts : model.dense_resistance;
+  const RealPart sparse = shunt ? RealPart::none : RealPart::diagonal;
+  return {arena.take<T>(size * size), arena.take<T>(dense ? size * size : size),
+          dense ? RealPart::dense : sparse};
+}
+
+template <class T>
+XT_FUNCTION LineScratch<T> carve_line(const Model& model, Arena& arena) {
+  return {arena.take<Complex<T>>(loss_parts(model)),
+          arena.take<Complex<T>>(triangle(model.coordinates.size)),
+          carve_return_path<T>(model, arena), carve_element<T>(model, false, arena),
+          carve_element<T>(model, true, arena)};
+}
+
+template <class T>
+XT_INLINE ElementSource<T> element_source(const Model& model, const Sample& sample,
+                                          const Ladder<Scalar<T>>& ladder,
+                                          const FrequencyGroup& group,
+                                          const LineScratch<T>& scratch) {
+  return {model, sample, ladder, scratch,
+          omega_of<T>(model, group) * broadcast<T>(1 / kLightSpeed)};
+}
+
+template <class Team, class T>
+XT_FUNCTION void prepare_elements(const Team& team, const Model& model, const Sample& sample,
+                                  const SegmentFields<Scalar<T>>& segment,
+                                  const FrequencyGroup& group, const LineScratch<T>& scratch) {
+  internal_impedance(team, model, sample, group, scratch.parts, scratch.internal);
+  if (model.lossy_return) {
+    solve_return_path(team, model, sample, segment.fields.poses, segment.ladder, group,
+                      scratch.return_path);
+  }
+}
+
+// One entry of Z for this length of line. `read(part)` gives the entry in a record or a mean of
+// records, and `returned(i, j)` likewise the return path's J between two bodies.
+template <class T, class Read, class Returned>
+XT_INLINE Complex<T> series_entry(const ElementSource<T>& source, int row, int column,
+                                  const T& length, const Read& read, const Returned& returned) {
+  const Model& model = source.model;
+  const T phase = source.wavenumber * length;
+  Complex<T> impedance = source.scratch.internal[triangle(row) + column] * length;
+  impedance.im += phase * T(read(Part::inductance));
+  if (model.lossy_return && model.coordinates[row].shield < 0 &&
+      model.coordinates[column].shield < 0) {
+    impedance += times_j(project<T>(model, model.coordinates[row].bodies,
+                                    model.coordinates[column].bodies, returned)) *
+                 (phase * broadcast<T>(1 / (2 * kPi)));
+  }
+  return impedance;
+}
+
+// The same for the imaginary part of Y, and below for its real part.
+template <class T, class Read>
+XT_INLINE T susceptance_entry(const ElementSource<T>& source, const T& length, const Read& read) {
+  return source.wavenumber * length * T(read(Part::capacitance));
+}
+
+template <class T, class Read>
+XT_INLINE T conductance_entry(const ElementSource<T>& source, int row, int column, const T& length,
+                              const Read& read) {
+  const Model& model = source.model;
+  if (model.given_conductance.size > 0) {
+    return length * broadcast<T>(kFreeSpaceImpedance * given_entry(model, source.sample,
+                                                                   model.given_conductance, true,
+                                                                   row, column));
+  }
+  return source.wavenumber * length * T(read(Part::loss));
+}
+
+// A uniform step of length h is exactly a pi of Z sinh(gamma h) / gamma and, at each side,
+// Y tanh(gamma h / 2) / gamma. `mtl` keeps the second term of each, with gamma^2 = -omega^2 L C.
+// An uncorrected ladder has no records for that term.
+template <class T>
+XT_INLINE T dispersion(const ElementSource<T>& source, const LadderSpan& span, double factor) {
+  const T phase = source.wavenumber * broadcast<T>(span.step);
+  return phase * phase * broadcast<T>(span.corrected ? factor : 0);
+}
+
+// The source comes by value, so that the compiler need not read it again after every store.
+template <class Team, class T>
+XT_FUNCTION void form_series(const Team& team, const ElementSource<T> source,
+                             const LadderSpan& span, int record, double element_length,
+                             const Element<T>& element) {
+  const int size = source.model.coordinates.size;
+  const Records<Scalar<T>> records = source.ladder.records.from(record);
+  const Scalar<T>* lcl = records(0, span.corrected ? Part::lcl : Part::inductance);
+  const T length = broadcast<T>(element_length);
+  const T phase = source.wavenumber * length;
+  const T correction = phase * dispersion(source, span, -1.0 / 6);
+  T* const imaginary = element.imaginary;
+  T* const real = element.real;
+  const bool dense = element.real_part == Element<T>::RealPart::dense;
+  const Complex<T>* returns =
+      source.scratch.return_path.records +
+      static_cast<std::size_t>(record) * triangle(outer_bodies(source.model));
+  const auto form = [&](int row, int column) XT_INLINE_LAMBDA {
+    const int entry = triangle(row) + column;
+    const Complex<T> impedance = series_entry(
+        source, row, column, length, [&](Part part) { return records(0, part)[entry]; },
+        [&](int i, int j) { return returns[packed(i, j)]; });
+    imaginary[row * size + column] = imaginary[column * size + row] =
+        impedance.im + correction * T(lcl[entry]);
+    return impedance.re;
+  };
+  if (dense) {
+    team.each_lower(size, [&](int row, int column) {
+      real[row * size + column] = real[column * size + row] = form(row, column);
+    });
+    return;
+  }
+  // Off the diagonal there is nothing but L.
+  team.each_lower(size, [&](int row, int column) {
+    const int entry = triangle(row) + column;
+    imaginary[row * size + column] = imaginary[column * size + row] =
+        phase * T(records(0)[entry]) + correction * T(lcl[entry]);
+  });
+  team.each(size, [&](int row) { real[row] = form(row, row); });
+}
+
+// The loss between coordinates is gathered at every `loss_stride`th node, so that the nodes between
+// have a diagonal real part. Each coordinate's own loss stays spread out: in lumps it would make a
+// grating that a twist could resonate with.
+template <class Team, class T>
+XT_INLINE void form_loss(const Team& team, const ElementSource<T>& source, const LadderSpan& span,
+                         int node, const T& length, const Element<T>& element) {
+  using Real = Scalar<T>;
+  const int size = source.model.coordinates.size;
+  const Records<Real> records =
+      source.ladder.records.from(span.first_record + node / span.loss_stride);
+  T* const real = element.real;
+  if (element.real_part == Element<T>::RealPart::dense) {
+    const T gathered = length * T(static_cast<Real>(span.loss_stride));
+    team.each_lower(size, [&](int row, int column) {
+      real[row * size + column] = real[column * size + row] =
+          conductance_entry(source, row, column, row == column ? length : gathered,
+                            [&](Part part) { return records(0, part)[triangle(row) + column]; });
+    });
+    return;
+  }
+  const Real onward = static_cast<Real>(node % span.loss_stride) / span.loss_stride;
+  team.each(size, [&](int row) {
+    real[row] = conductance_entry(source, row, row, length, [&](Part part) {
+      const Real here = records(0, part)[triangle(row) + row];
+      return here + onward * (records(1, part)[triangle(row) + row] - here);
+    });
+  });
+}
+
+template <class Team, class T>
+XT_FUNCTION void form_shunt(const Team& team, const ElementSource<T> source, const LadderSpan& span,
+                            int record, double element_length, const Element<T>& element) {
+  const int size = source.model.coordinates.size;
+  const Records<Scalar<T>> records = source.ladder.records.from(record);
+  const Scalar<T>* clc = records(0, span.corrected ? Part::clc : Part::capacitance);
+  const T length = broadcast<T>(element_length);
+  const T correction = source.wavenumber * length * dispersion(source, span, 1.0 / 12);
+  T* const imaginary = element.imaginary;
+  team.each_lower(size, [&](int row, int column) {
+    const int entry = triangle(row) + column;
+    imaginary[row * size + column] = imaginary[column * size + row] =
+        susceptance_entry(source, length, [&](Part part) { return records(0, part)[entry]; }) +
+        correction * T(clc[entry]);
+  });
+  if (element.real_part != Element<T>::RealPart::none) {
+    form_loss(team, source, span, record - span.first_record, length, element);
+  }
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

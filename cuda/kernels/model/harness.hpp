@@ -1,0 +1,110 @@
+// The whole plan as the kernels read it: its segments, the branches between their ends, and the one
+// list of steps by which either device solves them.
+//
+// The steps work on fronts (network/front.hpp). A front stands for a piece of the harness that is
+// solved so far, and has a slot for each coordinate or node by which the rest can reach it.
+#pragma once
+
+#include "kernels/model/model.hpp"
+
+namespace xtalk::kernels {
+
+struct FrontSpec {
+  std::size_t offset;  // in entries, among those of all fronts
+  int slots;
+};
+
+struct Step {
+  enum class Kind {
+    clear,        // the front
+    move,         // adds the front `from`; its slot i goes to Harness::slot_maps[index + i]
+    prepare,      // the metal's impedances in segment `index`
+    open,         // the cables that begin with `span` of segment `index`; taps go from `slot` on
+    cascade,      // along that span, whose coordinates are the first slots
+    close,        // the cables that end with that span
+    node,         // starts `slot` as a node that touches nothing
+    tap,          // starts `slot` as a second way out of `other`
+    branch,       // Harness::branches[index], from `slot` to `other`; -1 is the reference
+    release,      // ends `slot`: no current leaves by it
+    renormalise,  // the front
+  };
+  Kind kind;
+  FrontSpec front;
+  int index;
+  int span;
+  int slot;
+  int other;
+  bool last;  // a close that leaves nothing of the front but its probes
+  FrontSpec from;
+};
+
+// A part, or the short by which a wire passes from one front into another.
+struct BranchSpec {
+  Range impedance;  // of ImpedanceStep
+  int source;       // with 1 V in series, or -1
+  int voltage_probe;
+  int current_probe;
+};
+
+// One branch's share of a voltage or current, for the limit of power.
+struct BranchShare {
+  Range impedance;
+  double weight;
+};
+
+struct CrosstalkSpec {
+  enum class RelativeTo { source, near_end, peak };
+  int source;
+  RelativeTo relative_to;
+  bool current;
+  int victim_probes[2];  // near, far
+  int divisor_probe;
+  bool nothing_at[2];  // a short leaves the victim no voltage there, or an open no current
+  bool on_plain_line;  // so the estimate and the whole envelope apply
+  Range driven;        // of BranchShare
+  Range loads[2];      // the same; empty if they set no limit
+};
+
+// The lengths of the segments along a cable's route.
+struct RouteSpec {
+  Range lengths;
+};
+
+struct Harness {
+  int processes;
+  int sources;
+  int probes;  // with the traces of the peaks
+  int first_trace;
+  int twist_knots;
+  int most_cables;    // in a segment
+  bool fixed_fields;  // every realisation has the same cross-sections
+  bool dispersive;
+  std::size_t sample_bytes;
+  std::size_t fields_bytes;
+  std::size_t front_entries;
+  FrontSpec result;  // without slots
+
+  Table<Model> segments;
+  Table<ParameterSpec> parameters;
+  Table<double> choices;
+  Table<RouteSpec> routes;
+  Table<Value> lengths;
+  Table<ImpedanceStep> impedance_steps;
+  Table<BranchSpec> branches;
+  Table<BranchShare> shares;
+  Table<CrosstalkSpec> crosstalks;
+  Table<Step> steps;
+  Table<int> slot_maps;
+  Table<double> frequencies;
+};
+
+// All but the segments, which have tables of their own.
+template <class Visit>
+void for_each_table(Harness& harness, const Visit& visit) {
+  const auto all = [&](auto&... tables) { (visit(tables), ...); };
+  all(harness.parameters, harness.choices, harness.routes, harness.lengths, harness.impedance_steps,
+      harness.branches, harness.shares, harness.crosstalks, harness.steps, harness.slot_maps,
+      harness.frequencies);
+}
+
+}  // namespace xtalk::kernels

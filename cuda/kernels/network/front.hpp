@@ -1,0 +1,145 @@
+// A front: all the states that a solved piece of the harness allows at its open slots.
+//
+// Each slot has a voltage, a current that flows out of the piece, and a column: one solution
+// without a source. Each source has one more column. A state is the source's column plus any
+// combination of the slots'. Closing a slot spends its column on an equation, so that in the end
+// only the sources' columns are left. Probes are rows that remember a voltage or a current from
+// some place passed, and follow every later change of the columns.
+#pragma once
+
+#include "kernels/model/sample.hpp"
+
+namespace xtalk::kernels {
+inline namespace XT_TARGET {
+
+// Rows of `columns` entries: the voltages, the currents, the probes, and an equation for each slot.
+template <class T>
+struct Front {
+  Complex<T>* entries;
+  int slots;
+  int columns;
+  int first_trace;  // among the probes
+  int first_equation;
+
+  [[nodiscard]] XT_INLINE Complex<T>* row(int index) const {
+    return entries + static_cast<std::size_t>(index) * columns;
+  }
+  [[nodiscard]] XT_INLINE Complex<T>* voltages(int slot = 0) const { return row(slot); }
+  [[nodiscard]] XT_INLINE Complex<T>* currents(int slot = 0) const { return row(slots + slot); }
+  [[nodiscard]] XT_INLINE Complex<T>* probe(int index) const { return row(2 * slots + index); }
+  [[nodiscard]] XT_INLINE Complex<T>* equation(int slot) const {
+    return row(first_equation + slot);
+  }
+  // A probe at every node of the ladder, for a peak's culprit (0) or victim (1).
+  [[nodiscard]] XT_INLINE Complex<T>* trace(const Model& model, int peak, int victim,
+                                            int node) const {
+    return probe(first_trace + (2 * peak + victim) * model.ladder_nodes + node);
+  }
+};
+
+XT_INLINE std::size_t entries_of_front(const Harness& harness, int slots) {
+  return static_cast<std::size_t>(3 * slots + harness.probes) * (slots + harness.sources);
+}
+
+template <class T>
+XT_INLINE Front<T> front_of(const Harness& harness, const FrontSpec& spec, Complex<T>* fronts) {
+  XT_ASSERT(spec.offset + entries_of_front(harness, spec.slots) <= harness.front_entries);
+  return {fronts + spec.offset, spec.slots, spec.slots + harness.sources, harness.first_trace,
+          2 * spec.slots + harness.probes};
+}
+
+template <class Team, class T>
+XT_FUNCTION void clear_front(const Team& team, const Front<T>& front) {
+  team.each(front.first_equation * front.columns,
+            [&](int entry) { front.entries[entry] = complex_zero<T>(); });
+}
+
+// Slot i of `from` becomes slot map[i], which must be clear, or is left behind if that is -1.
+template <class Team, class T>
+XT_FUNCTION void move_front(const Team& team, const Front<T>& from, const int* map,
+                            const Front<T>& to) {
+  team.each(from.first_equation, [&](int index) {
+    const bool probe = index >= 2 * from.slots;
+    const int slot = probe ? 0 : map[index < from.slots ? index : index - from.slots];
+    if (slot < 0) {
+      return;
+    }
+    const Complex<T>* row = from.row(index);
+    Complex<T>* target = probe                ? to.probe(index - 2 * from.slots)
+                         : index < from.slots ? to.voltages(slot)
+                                              : to.currents(slot);
+    for (int column = 0; column < from.columns; ++column) {
+      const int place = column < from.slots ? map[column] : to.slots + column - from.slots;
+      if (place >= 0) {
+        target[place] += row[column];
+      }
+    }
+  });
+}
+
+// What `solve_equation` does with the slot's column, and which rows and columns take part.
+struct Elimination {
+  bool keep;      // the column stays, scaled to meet the equation with 1
+  bool in_order;  // every later slot's equation is already solved
+  bool last;      // the voltages and currents are no longer needed
+  int waiting;    // equations of the first slots, which are still to be solved
+};
+
+// Turns the columns so that only the slot's own has a part in its equation: a Householder
+// reflection among the free ones, which needs no pivoting, and then a subtraction from the rest.
+template <class Team, class T>
+XT_FUNCTION void solve_equation(const Team& team, const Front<T>& front, int slot,
+                                const Elimination& how) {
+  using std::sqrt;
+  XT_ASSERT(0 <= slot && slot < front.slots && how.waiting <= slot);
+  const Complex<T>* equation = front.equation(slot);
+  const int free = how.in_order ? slot + 1 : front.slots;
+  T size = broadcast<T>(0);
+  for (int column = 0; column < free; ++column) {
+    size += norm(equation[column]);
+  }
+  size = sqrt(size);
+  if (how.keep && split(size).lane[0] == 0) {  // the slot is not in use
+    return;
+  }
+  const Complex<T> shift = phase_of(equation[slot]) * size;
+  const T scale = -inverse(size * (size + magnitude(equation[slot])));
+  const Complex<T> per_pivot = -inverse(shift);
+  const int first_row = how.last ? 2 * front.slots : 0;
+  team.each(front.first_equation + how.waiting - first_row, [&](int index) {
+    Complex<T>* row = front.row(first_row + index);
+    Complex<T> along = row[slot] * conj(shift);
+    for (int column = 0; column < free; ++column) {
+      along += row[column] * conj(equation[column]);
+    }
+    along = along * scale;
+    for (int column = 0; column < free; ++column) {
+      row[column] = add_product(row[column], along, equation[column]);
+    }
+    const Complex<T> own = add_product(row[slot], along, shift) * per_pivot;
+    for (int column = how.keep ? free : front.slots; column < front.columns; ++column) {
+      row[column] = subtract_product(row[column], own, equation[column]);
+    }
+    row[slot] = how.keep ? own : complex_zero<T>();
+  });
+}
+
+// Loss makes the columns grow at different rates, until they are no longer independent. This
+// recombines them so that each has a unit wave V - R I on its own slot and none on the others,
+// which a passive piece always allows. It passes over the slots that are absent, or still empty.
+template <class Team, class T, class Absent>
+XT_FUNCTION void renormalise(const Team& team, const Front<T>& front, const Absent& absent) {
+  constexpr double kResistance = 0.25;
+  team.each(front.slots * front.columns, [&](int entry) {
+    front.equation(0)[entry] =
+        front.voltages()[entry] - front.currents()[entry] * broadcast<T>(kResistance);
+  });
+  for (int slot = front.slots - 1; slot >= 0; --slot) {
+    if (!absent(slot)) {
+      solve_equation(team, front, slot, {true, true, false, slot});
+    }
+  }
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

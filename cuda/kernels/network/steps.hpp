@@ -1,0 +1,106 @@
+// Takes the plan's steps for a group of frequencies, one a lane.
+#pragma once
+
+#include "kernels/network/branches.hpp"
+#include "kernels/network/cascade.hpp"
+
+namespace xtalk::kernels {
+inline namespace XT_TARGET {
+
+// One group of frequencies on its way through one realisation.
+template <class T>
+struct Sweep {
+  Realised<Scalar<T>> realised;
+  int band;
+  FrequencyGroup group;
+  std::byte* memory;  // the fronts, and then the scratch of the segment being passed
+
+  [[nodiscard]] XT_INLINE Front<T> front(const FrontSpec& spec) const {
+    return front_of(realised.harness, spec, reinterpret_cast<Complex<T>*>(memory));
+  }
+  [[nodiscard]] XT_INLINE LineScratch<T> line(const Model& model) const {
+    Arena arena(memory);
+    arena.take<Complex<T>>(realised.harness.front_entries);
+    return carve_line<T>(model, arena);
+  }
+};
+
+template <class T>
+std::size_t sweep_bytes(const Harness& harness) {
+  std::size_t most = 0;
+  for (int index = 0; index < harness.segments.size; ++index) {
+    Arena arena;
+    arena.take<Complex<T>>(harness.front_entries);
+    carve_line<T>(harness.segments[index], arena);
+    most = arena.used() > most ? arena.used() : most;
+  }
+  return most;
+}
+
+// The step that does nearly all of the work. A device gives it room for two elements.
+template <class Team, class T>
+XT_FUNCTION void take_cascade(const Team& team, const Sweep<T>& sweep, const Model& model,
+                              const Step& step, const Element<T>& series, const Element<T>& shunt) {
+  const Sample sample = sample_of(model, sweep.realised.draw);
+  if (step.span < sample.head->spans) {
+    const Ladder<Scalar<T>> ladder = sweep.realised.segment(model).ladder;
+    const LineScratch<T> line = sweep.line(model);
+    cascade_span(team, element_source(model, sample, ladder, sweep.group, line),
+                 model.bands[sweep.band], step.span, series, shunt, sweep.front(step.front));
+  }
+}
+
+template <class Team, class T>
+XT_FUNCTION void take_segment_step(const Team& team, const Sweep<T>& sweep, const Step& step,
+                                   const T& omega) {
+  const Model& model = sweep.realised.harness.segments[step.index];
+  const Sample sample = sample_of(model, sweep.realised.draw);
+  if (step.span >= sample.head->spans) {
+    return;
+  }
+  if (step.kind == Step::Kind::prepare) {
+    prepare_elements(team, model, sample, sweep.realised.segment(model), sweep.group,
+                     sweep.line(model));
+  } else if (step.kind == Step::Kind::open) {
+    open_cables(team, edge_of(model, sample, step.span, false), step.slot, omega,
+                sweep.front(step.front));
+  } else {
+    close_cables(team, edge_of(model, sample, step.span, true), step.slot,
+                 step.last && step.span + 1 == sample.head->spans, omega, sweep.front(step.front));
+  }
+}
+
+// Any step but a cascade.
+template <class Team, class T>
+XT_FUNCTION void take_step(const Team& team, const Sweep<T>& sweep, const Step& step) {
+  const Harness& harness = sweep.realised.harness;
+  const Front<T> front = sweep.front(step.front);
+  const auto omega = [&] { return omega_of<T>(harness.segments[0], sweep.group); };
+  switch (step.kind) {
+    case Step::Kind::clear:
+      return clear_front(team, front);
+    case Step::Kind::move:
+      return move_front(team, sweep.front(step.from), harness.slot_maps.data + step.index, front);
+    case Step::Kind::node:
+      return start_node(team, front, step.slot);
+    case Step::Kind::tap:
+      return tap_slot(team, front, step.slot, step.other);
+    case Step::Kind::branch: {
+      const BranchSpec& branch = harness.branches[step.index];
+      const Sample values{sweep.realised.draw.drawn};
+      return add_branch(team, front, branch,
+                        impedance(harness.impedance_steps, values, branch.impedance, omega()),
+                        step.slot, step.other);
+    }
+    case Step::Kind::release:
+      return release_slot(team, front, step.slot);
+    case Step::Kind::renormalise:
+      return renormalise(team, front, [](int /*slot*/) { return false; });
+    default:
+      XT_ASSERT(step.kind != Step::Kind::cascade);
+      return take_segment_step(team, sweep, step, omega());
+  }
+}
+
+}  // namespace XT_TARGET
+}  // namespace xtalk::kernels

@@ -1,0 +1,97 @@
+#include "plan/arrays.hpp"
+
+#include <algorithm>
+
+#include "kernels/bounds/workspace.hpp"
+#include "study/queries.hpp"
+
+namespace xtalk {
+namespace {
+
+constexpr double kDirectCurrent = 1e-6;  // Hz
+
+template <class T>
+kernels::Table<T> table(const std::vector<T>& values) {
+  return {values.data(), static_cast<int>(values.size())};
+}
+
+void point_at_tables(SegmentArrays& arrays, const std::vector<double>& frequencies) {
+  kernels::Model& model = arrays.model;
+  model.bundles = table(arrays.bundles);
+  model.cables = table(arrays.cables);
+  model.shields = table(arrays.shields);
+  model.regions = table(arrays.regions);
+  model.occupants = table(arrays.occupants);
+  model.bodies = table(arrays.bodies);
+  model.coordinates = table(arrays.coordinates);
+  model.terms = table(arrays.terms);
+  model.loss_terms = table(arrays.loss_terms);
+  model.impedance_steps = table(arrays.impedance_steps);
+  model.terminals = table(arrays.terminals);
+  model.sources = table(arrays.sources);
+  model.taps = table(arrays.taps);
+  model.probes = table(arrays.probes);
+  model.crosstalks = table(arrays.crosstalks);
+  model.bands = table(arrays.bands);
+  model.given_inductance = table(arrays.given_inductance);
+  model.given_capacitance = table(arrays.given_capacitance);
+  model.given_resistance = table(arrays.given_resistance);
+  model.given_conductance = table(arrays.given_conductance);
+  model.frequencies = table(frequencies);
+}
+
+void lay_out_memory(bool single, kernels::Model& model, kernels::Harness& harness) {
+  kernels::Arena sample;
+  kernels::carve_sample(model, {}, sample);
+  model.sample_offset = harness.sample_bytes;
+  model.fields_offset = harness.fields_bytes;
+  harness.sample_bytes += sample.used();
+  harness.fields_bytes +=
+      single ? kernels::segment_bytes<float>(model) : kernels::segment_bytes<double>(model);
+}
+
+}  // namespace
+
+PlanArrays::PlanArrays(const Study& study, const std::vector<SegmentStudy>& lines,
+                       const Resolution& resolution)
+    : parameters(study), arrays_of(lines.size(), -1), frequencies(study.frequencies) {
+  std::ranges::replace(frequencies, 0.0, kDirectCurrent);
+  planning::add_routes(study, *this);
+  for (int index = 0; index < std::ssize(lines); ++index) {
+    if (lines[index].cables.empty()) {
+      continue;
+    }
+    arrays_of[index] = static_cast<int>(segments.size());
+    SegmentArrays& arrays = segments.emplace_back(SegmentArrays{index, lines[index]});
+    planning::add_geometry(study, *this, arrays);
+    planning::add_coordinates(arrays);
+    if (arrays.coordinates.empty()) {
+      throw StudyError(locate(arrays.line.study, "line.length"),
+                       "only the reference wire runs here. End it where the other cables end.");
+    }
+    planning::add_terminals(study, parameters, arrays);
+  }
+  planning::add_parts(study, *this);
+  planning::add_crosstalks(study, *this);
+  planning::add_resolution(study, resolution, *this);
+  planning::add_steps(study, *this);
+  for (SegmentArrays& arrays : segments) {
+    point_at_tables(arrays, frequencies);
+    lay_out_memory(resolution.single, arrays.model, harness);
+    models.push_back(arrays.model);
+  }
+  harness.segments = table(models);
+  harness.parameters = table(parameters.specs);
+  harness.choices = table(parameters.choices);
+  harness.routes = table(routes);
+  harness.lengths = table(lengths);
+  harness.impedance_steps = table(impedance_steps);
+  harness.branches = table(branches);
+  harness.shares = table(shares);
+  harness.crosstalks = table(crosstalks);
+  harness.steps = table(steps);
+  harness.slot_maps = table(slot_maps);
+  harness.frequencies = table(frequencies);
+}
+
+}  // namespace xtalk

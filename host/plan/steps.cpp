@@ -1,0 +1,281 @@
+// The order of solving. Segments are passed from the leaves of the harness toward a root, so that a
+// front is seldom wider than the segment that it passes; a loop's two ends ride along until they
+// meet. Each part is added as soon as both of its nodes exist.
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "plan/fronts.hpp"
+
+namespace xtalk::planning {
+namespace {
+
+using Kind = kernels::Step::Kind;
+
+// A branch that is still to be added. No label is the reference.
+struct Pending {
+  int branch;
+  std::array<std::optional<Label>, 2> labels;
+  bool taken = false;
+};
+
+class StepPlanner {
+ public:
+  StepPlanner(const Study& study, PlanArrays& all) : study_(study), all_(all), fronts_(all) {
+    const auto label = [](int node) {
+      return node < 0 ? std::nullopt : std::optional(Label{node});
+    };
+    for (const Link& link : all.links) {
+      await({link.branch, {label(link.nodes[0]), label(link.nodes[1])}});
+    }
+  }
+
+  void pass(int index, bool reversed) {
+    SegmentArrays& arrays = all_.segments[index];
+    arrays.model.reversed = reversed;
+    const int entry = reversed ? 1 : 0;
+    const std::vector<Label> own = coordinates(arrays, entry);
+    const std::array taps{nodes(arrays, entry), nodes(arrays, 1 - entry)};
+    const auto emit = [&](Kind kind, const OpenFront& front, int span, std::size_t first_tap) {
+      const bool last =
+          kind == Kind::close && front.slots.size() == own.size() && all_end(arrays, 1 - entry);
+      all_.steps.push_back({kind, front.spec, index, span, static_cast<int>(first_tap), 0, last});
+    };
+    // Where cables have extents, only the draw tells the order of their ends.
+    const bool at_once = arrays.model.partial_cables;
+    OpenFront* front = &enter(arrays, entry, own, at_once ? joined(taps[0], taps[1]) : taps[0]);
+    emit(Kind::prepare, *front, 0, 0);
+    for (int span = 0; span < arrays.model.spans; ++span) {
+      emit(Kind::open, *front, span, own.size());
+      if (!at_once) {
+        add_branches(taps[0]);
+        front = &fronts_.gather(own);
+      }
+      emit(Kind::cascade, *front, span, 0);
+      if (!at_once) {
+        renormalise_if_due(*front, arrays.nepers);
+        front = &fronts_.gather(joined(own, taps[1]));
+      }
+      emit(Kind::close, *front, span, own.size() + (at_once ? taps[0].size() : 0));
+    }
+    const std::vector<Label> met = leave(arrays, 1 - entry, *front);
+    fronts_.finish_if_closed(*front);
+    add_branches(joined(joined(met, taps[1]), at_once ? taps[0] : std::vector<Label>{}));
+  }
+
+  // Parts that touch no conductor.
+  void finish() {
+    for (int node = 0; node < std::ssize(study_.free_nodes); ++node) {
+      add_branches({{node}});
+    }
+    XT_ASSERT(std::ranges::all_of(pending_, &Pending::taken));
+  }
+
+ private:
+  static std::vector<Label> joined(std::vector<Label> first, const std::vector<Label>& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+  }
+
+  static bool all_end(const SegmentArrays& arrays, int side) {
+    return std::ranges::all_of(arrays.terminals,
+                               [&](const auto& terminal) { return terminal.end_at[side] >= 0; });
+  }
+
+  static std::vector<Label> coordinates(const SegmentArrays& arrays, int side) {
+    std::vector<Label> labels;
+    for (const int owner : arrays.owners) {
+      labels.push_back({arrays.line.conductors[owner], arrays.segment, side});
+    }
+    return labels;
+  }
+
+  static std::vector<Label> nodes(const SegmentArrays& arrays, int side) {
+    std::vector<Label> labels;
+    for (const int node : arrays.tap_nodes[side]) {
+      labels.push_back({node});
+    }
+    return labels;
+  }
+
+  // Where a coordinate runs on beyond one side of its segment; nothing if it ends there.
+  [[nodiscard]] std::optional<Label> beyond(const SegmentArrays& arrays, int coordinate,
+                                            int side) const {
+    const kernels::CableSpec& cable = arrays.cables[arrays.coordinates[coordinate].cable];
+    const std::vector<Leg>& route = study_.cables[cable.route].route;
+    const bool onward = (side == 1) != cable.backward;
+    const int next = cable.leg + (onward ? 1 : -1);
+    if (next < 0 || next >= std::ssize(route)) {
+      return std::nullopt;
+    }
+    return Label{arrays.line.conductors[arrays.owners[coordinate]], route[next].segment,
+                 onward == route[next].backward ? 1 : 0};
+  }
+
+  // A wire that comes from a segment not yet passed gets a second slot, to wait for that.
+  OpenFront& enter(const SegmentArrays& arrays, int side, const std::vector<Label>& own,
+                   const std::vector<Label>& taps) {
+    std::vector<Label> waiting;
+    std::vector<int> slots;
+    for (int slot = 0; slot < std::ssize(own); ++slot) {
+      if (const auto other = beyond(arrays, slot, side); other && !fronts_.has(own[slot])) {
+        waiting.push_back(*other);
+        slots.push_back(slot);
+      }
+    }
+    OpenFront& front = fronts_.gather(joined(joined(own, taps), waiting));
+    for (std::size_t index = 0; index < slots.size(); ++index) {
+      all_.steps.push_back({.kind = Kind::node, .front = front.spec, .slot = slots[index]});
+      all_.steps.push_back({.kind = Kind::tap,
+                            .front = front.spec,
+                            .slot = front.slot_of(waiting[index]),
+                            .other = slots[index]});
+    }
+    return front;
+  }
+
+  // Returns the slots that meet one which has been waiting for them.
+  std::vector<Label> leave(const SegmentArrays& arrays, int side, OpenFront& front) {
+    const std::vector<Label> own = coordinates(arrays, side);
+    std::vector<Label> met;
+    for (int slot = 0; slot < std::ssize(own); ++slot) {
+      std::optional<Label> next = beyond(arrays, slot, side);
+      if (fronts_.has(own[slot])) {
+        next = met.emplace_back(Label{own[slot].index, own[slot].segment, side, true});
+        await({static_cast<int>(all_.branches.size()) - 1, {next, own[slot]}});
+      }
+      fronts_.relabel(front, slot, next);
+    }
+    return met;
+  }
+
+  void renormalise_if_due(OpenFront& front, double nepers) {
+    const bool carried = front.nepers > 0;  // within one segment, the cascade sees to it
+    front.nepers += nepers;
+    if (carried && front.nepers > kNepersBetweenRenormalisations) {
+      all_.steps.push_back({.kind = Kind::renormalise, .front = front.spec});
+      front.nepers = 1e-9;
+    }
+  }
+
+  void await(const Pending& pending) {
+    for (const std::optional<Label>& label : pending.labels) {
+      if (label) {
+        touching_[*label].insert(static_cast<int>(pending_.size()));
+      }
+    }
+    pending_.push_back(pending);
+  }
+
+  [[nodiscard]] bool is_free(const Label& label) const {
+    return label.segment < 0 && label.index < std::ssize(study_.free_nodes);
+  }
+
+  // The branches that can be added from these labels on, and all the labels that they touch.
+  std::vector<int> reach(std::vector<Label>& labels) {
+    std::vector<int> ready;
+    std::erase_if(labels, [&](const Label& label) { return touching_[label].empty(); });
+    for (std::size_t next = 0; next < labels.size(); ++next) {
+      for (const int index : touching_[labels[next]]) {
+        Pending& pending = pending_[index];
+        const std::optional<Label> other =
+            pending.labels[pending.labels[0] == labels[next] ? 1 : 0];
+        if (pending.taken || (other && !fronts_.has(*other) && !is_free(*other))) {
+          continue;
+        }
+        pending.taken = true;
+        ready.push_back(index);
+        if (other && std::ranges::count(labels, *other) == 0) {
+          labels.push_back(*other);
+        }
+      }
+    }
+    return ready;
+  }
+
+  void add_branches(std::vector<Label> labels) {
+    const std::vector<int> ready = reach(labels);
+    if (ready.empty()) {
+      return;
+    }
+    std::vector<Label> fresh = labels;
+    std::erase_if(fresh, [&](const Label& label) { return fronts_.has(label); });
+    OpenFront& front = fronts_.gather(labels, true);
+    const auto slot = [&](const std::optional<Label>& label) {
+      return label ? front.slot_of(*label) : -1;
+    };
+    for (const Label& label : fresh) {
+      all_.steps.push_back({.kind = Kind::node, .front = front.spec, .slot = slot(label)});
+    }
+    for (const int index : ready) {
+      const auto& [first, second] = pending_[index].labels;
+      all_.steps.push_back(
+          {Kind::branch, front.spec, pending_[index].branch, 0, slot(first), slot(second)});
+      for (const std::optional<Label>& label : {first, second}) {
+        if (label && touching_[*label].erase(index) > 0 && touching_[*label].empty()) {
+          all_.steps.push_back({.kind = Kind::release, .front = front.spec, .slot = slot(label)});
+          fronts_.relabel(front, slot(label), std::nullopt);
+        }
+      }
+    }
+    fronts_.finish_if_closed(front);
+  }
+
+  const Study& study_;
+  PlanArrays& all_;
+  Fronts fronts_;
+  std::vector<Pending> pending_;
+  std::map<Label, std::set<int>> touching_;
+};
+
+// A search in depth. Each segment is passed toward the root, after all that lie beyond it.
+void pass_all(const Study& study, PlanArrays& all, StepPlanner& planner) {
+  std::vector<std::vector<int>> touching(study.places.size());
+  for (int index = 0; index < std::ssize(all.segments); ++index) {
+    const Segment& segment = study.segments[all.segments[index].segment];
+    touching[segment.from].push_back(index);
+    touching[segment.to].push_back(index);
+  }
+  std::vector<bool> seen(study.places.size());
+  std::vector<bool> passed(all.segments.size());
+  const auto visit = [&](const auto& self, int place) -> void {
+    seen[place] = true;
+    for (const int index : touching[place]) {
+      if (passed[index]) {
+        continue;
+      }
+      passed[index] = true;
+      const Segment& segment = study.segments[all.segments[index].segment];
+      const int other = segment.from == place ? segment.to : segment.from;
+      const bool closes_loop = seen[other];
+      if (!closes_loop) {
+        self(self, other);
+      }
+      planner.pass(index, (closes_loop ? place : other) != segment.from);
+    }
+  };
+  for (const bool leaves_only : {true, false}) {
+    for (int place = static_cast<int>(study.places.size()) - 1; place >= 0; --place) {
+      if (!seen[place] && (!leaves_only || touching[place].size() == 1)) {
+        visit(visit, place);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void add_steps(const Study& study, PlanArrays& all) {
+  const kernels::Model& first = all.segments.front().model;
+  all.harness.first_trace = all.harness.probes;
+  all.harness.probes += 2 * first.peaks * first.ladder_nodes;
+  StepPlanner planner(study, all);
+  if (study.segments.empty()) {
+    planner.pass(0, false);
+  } else {
+    pass_all(study, all, planner);
+  }
+  planner.finish();
+}
+
+}  // namespace xtalk::planning
