@@ -33,8 +33,7 @@ struct Cables {
   XT_DEVICE void operator()(const ThreadTeam& team, const kernels::Model& model,
                             const kernels::Sample& sample,
                             kernels::SegmentFields<Real> segment) const {
-    solve_cable_fields(team, model, sample, frequency, segment.fields.cables);
-    pose_cables(team, model, sample, 1, segment.fields.poses);
+    prepare_fields(team, model, sample, frequency, 1, segment.fields);
   }
 };
 
@@ -124,7 +123,7 @@ void enqueue_fields(Stream& stream, const Job& job, int segment, double frequenc
 void enqueue_ladders(Stream& stream, const Job& job, int segment, int band) {
   const kernels::Model& model = job.segments[segment];
   launch_on_segment(stream, job, model, Ladders{job.host->segments[segment].bands[band]},
-                    kernels::kParts * kernels::triangle(model.coordinates.size));
+                    kernels::part_count(model) * kernels::triangle(model.coordinates.size));
 }
 
 }  // namespace xtalk::gpu

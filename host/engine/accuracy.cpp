@@ -53,6 +53,7 @@ struct Freedom {
   bool order;
   bool sections;
   bool steps;
+  bool eddies;
   int highest_order;
 };
 
@@ -65,6 +66,8 @@ Freedom freedom_of(const Plan& plan) {
   }
   return {plan.resolution().order > 0,
           method != Method::lf_cascade && !plan.arrays().variation.uniform(), method == Method::mtl,
+          std::ranges::any_of(plan.arrays().models,
+                              [](const auto& model) { return model.eddy.nodes > 0; }),
           std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder)};
 }
 
@@ -82,6 +85,14 @@ Resolution with_finer_sections(Resolution resolution, const Freedom& freedom) {
 
 Resolution with_finer_steps(Resolution resolution, const Freedom& freedom) {
   resolution.step_phase /= freedom.steps ? 1.6 : 1;
+  return resolution;
+}
+
+Resolution with_finer_eddies(Resolution resolution, const Freedom& freedom) {
+  if (freedom.eddies) {
+    resolution.eddy_nodes = std::min(resolution.eddy_nodes + 2, kernels::kMaxEddyNodes);
+    resolution.eddy_order = std::min(resolution.eddy_order + 1, kernels::kMaxEddyOrder);
+  }
   return resolution;
 }
 
@@ -158,6 +169,7 @@ class Trials {
 constexpr double kOrderShare = 0.55;
 constexpr double kStepShare = 0.45;
 constexpr double kSectionShare = 0.4;
+constexpr double kEddyShare = 0.4;
 constexpr double kArithmeticShare = 0.25;
 
 // Gives up single precision and the first-order loss if they show.
@@ -217,10 +229,26 @@ Plan make_plan(const Study& study, int threads) {
   const double tolerance = study.solver.tolerance_db;
   Trials trials(draft, threads);
   Resolution resolution = draft.resolution();
-  check_arithmetic(study, trials, resolution);
   const auto finer = [&](auto function) {
     return [&freedom, function](const Resolution& coarse) { return function(coarse, freedom); };
   };
+  // In double precision, as the weights of many nodes magnify the rounding of single.
+  Resolution exact = resolution;
+  exact.single = exact.single && resolution.eddy_nodes == 1;
+  const double eddy_allowed = kEddyShare * tolerance;
+  refine(trials, eddy_allowed, exact, finer(with_finer_eddies), [&](double excess) {
+    const Resolution both = with_finer_eddies(exact, freedom);
+    Resolution more_nodes = exact;
+    more_nodes.eddy_nodes = std::min(exact.eddy_nodes + 1, both.eddy_nodes);
+    const bool helps =
+        trials.difference_db(more_nodes, both, kInfinity) < 0.7 * excess * eddy_allowed;
+    exact.eddy_order = helps ? exact.eddy_order : both.eddy_order;
+    exact.eddy_nodes = more_nodes.eddy_nodes;
+    exact.single = exact.single && exact.eddy_nodes < 4;
+  });
+  resolution.eddy_nodes = exact.eddy_nodes;
+  resolution.eddy_order = exact.eddy_order;
+  check_arithmetic(study, trials, resolution);
   const auto refine_sections = [&] {
     resolution = draft.with(resolution).resolution();  // with the sections that its steps need
     refine(trials, kSectionShare * tolerance, resolution, finer(with_finer_sections),
@@ -291,6 +319,8 @@ MeasuredError measure_error(const Plan& plan, const Batch& batch,
   const Freedom freedom = freedom_of(plan);
   Resolution finer = with_finer_order(
       with_finer_sections(with_finer_steps(plan.resolution(), freedom), freedom), freedom);
+  finer = with_finer_eddies(finer, freedom);
+  finer.drift_nodes = std::min(finer.drift_nodes + 1, kernels::kMaxDriftNodes);
   finer.single = false;
   finer.small_loss = finer.small_loss && cost_of(plan) > kCostly;
   return compare(study, response,

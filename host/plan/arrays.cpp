@@ -8,8 +8,6 @@
 namespace xtalk {
 namespace {
 
-constexpr double kDirectCurrent = 1e-6;  // Hz
-
 template <class T>
 kernels::Table<T> table(const std::vector<T>& values) {
   return {values.data(), static_cast<int>(values.size())};
@@ -23,6 +21,10 @@ void point_at_tables(SegmentArrays& arrays, const std::vector<double>& frequenci
   model.regions = table(arrays.regions);
   model.occupants = table(arrays.occupants);
   model.bodies = table(arrays.bodies);
+  model.rods = table(arrays.rods);
+  model.helices = table(arrays.helices);
+  model.metals = table(arrays.metals);
+  model.transfer_points = table(arrays.transfer_points);
   model.coordinates = table(arrays.coordinates);
   model.terms = table(arrays.terms);
   model.loss_terms = table(arrays.loss_terms);
@@ -55,7 +57,7 @@ void lay_out_memory(bool single, kernels::Model& model, kernels::Harness& harnes
 PlanArrays::PlanArrays(const Study& study, const std::vector<SegmentStudy>& lines,
                        const Resolution& resolution)
     : parameters(study), arrays_of(lines.size(), -1), frequencies(study.frequencies) {
-  std::ranges::replace(frequencies, 0.0, kDirectCurrent);
+  std::ranges::replace(frequencies, 0.0, planning::kDirectCurrent);
   planning::add_routes(study, *this);
   for (int index = 0; index < std::ssize(lines); ++index) {
     if (lines[index].cables.empty()) {
@@ -69,6 +71,7 @@ PlanArrays::PlanArrays(const Study& study, const std::vector<SegmentStudy>& line
       throw StudyError(locate(arrays.line.study, "line.length"),
                        "only the reference wire runs here. End it where the other cables end.");
     }
+    planning::add_full_physics(arrays);
     planning::add_terminals(study, parameters, arrays);
   }
   planning::add_parts(study, *this);

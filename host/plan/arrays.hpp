@@ -28,6 +28,10 @@ struct SegmentArrays {
   std::vector<kernels::RegionSpec> regions;
   std::vector<kernels::Occupant> occupants;
   std::vector<kernels::BodySpec> bodies;
+  std::vector<kernels::RodSpec> rods;
+  std::vector<kernels::HelixSpec> helices;
+  std::vector<int> metals;
+  std::vector<kernels::TransferPoint> transfer_points;
   std::vector<kernels::CoordinateSpec> coordinates;
   std::vector<kernels::Term> terms;
   std::vector<kernels::LossTerm> loss_terms;
@@ -93,11 +97,16 @@ Combination mix(double a, const Combination& first, double b, const Combination&
 void add_routes(const Study& study, PlanArrays& all);
 void add_geometry(const Study& study, PlanArrays& all, SegmentArrays& arrays);
 void add_coordinates(SegmentArrays& arrays);
+void add_full_physics(SegmentArrays& arrays);
 void add_terminals(const Study& study, ParameterTable& parameters, SegmentArrays& arrays);
 void add_parts(const Study& study, PlanArrays& all);
 void add_crosstalks(const Study& study, PlanArrays& all);
 void add_resolution(const Study& study, const Resolution& resolution, PlanArrays& all);
 void add_steps(const Study& study, PlanArrays& all);
+
+// Spreads so many nodes over the knees of a line's metal, for a band of frequencies.
+void set_eddy_resolution(const Study& line, int nodes, int order, double lowest, double highest,
+                         kernels::Model& model);
 
 // What keeps the envelope from following every path: "segments", say. Empty on a plain line.
 std::string why_not_plain(const Study& study);

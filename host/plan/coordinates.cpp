@@ -183,11 +183,14 @@ void add_region(const Study& study, const std::vector<Slot>& slots, int wall,
                 SegmentArrays& arrays) {
   const auto count = [](const auto& table) { return static_cast<int>(table.size()); };
   const int index = count(arrays.regions);
-  kernels::RegionSpec region{
-      -1, -1, false, {count(arrays.occupants), 0}, {count(arrays.bodies), 0}, {0, 0}};
+  kernels::RegionSpec region{.wall = -1,
+                             .around = -1,
+                             .occupants = {count(arrays.occupants), 0},
+                             .bodies = {count(arrays.bodies), 0}};
   if (wall >= 0) {
     const Conductor& shield = study.conductors[wall];
     region.wall = shield_of(shield, arrays);
+    region.cable = shield.cable;
     region.rigid = shield.shield > 0 || study.cables[shield.cable].kind != Cable::Kind::group;
     arrays.shields[region.wall].region = index;
   }
@@ -206,8 +209,13 @@ void add_region(const Study& study, const std::vector<Slot>& slots, int wall,
     }
     if (shield >= 0) {
       arrays.regions[arrays.shields[shield].region].around = index;
+      arrays.regions[arrays.shields[shield].region].body = body;
     }
-    arrays.bodies.push_back({conductor.cable, shield, !of_pair ? 0 : slot.differential ? -1 : 1});
+    arrays.bodies.push_back({conductor.cable, shield, region.wires,
+                             !of_pair            ? 0
+                             : slot.differential ? -1
+                                                 : 1});
+    region.wires += shield < 0 ? 1 : 0;
     body_currents.push_back(totals[slot.conductor]);
   }
   region.occupants.end = count(arrays.occupants);

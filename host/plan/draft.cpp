@@ -85,6 +85,25 @@ int draft_sections(const Plan& plan, const Resolution& resolution) {
   return solver.sections.value_or(static_cast<int>(std::clamp(std::ceil(sections), least, 1e9)));
 }
 
+// Chebyshev's interpolation of f^-a misses by 2 (a X / 4)^N / N! over X of the logarithm, and the
+// phase along the line magnifies that.
+int draft_drift_nodes(const Plan& plan, const planning::Materials& materials) {
+  const Study& study = plan.study();
+  const auto [from, to] = planning::log_band(study);
+  double phase = 1;
+  for (const SegmentArrays& arrays : plan.arrays().segments) {
+    phase += std::abs(planning::propagation_constant(study, materials, study.frequencies.back())) *
+             planning::usual_most(study, arrays.line.study.line.length);
+  }
+  const double step = materials.drift * (to - from) / 4;
+  int nodes = 1;
+  for (double miss = 2 * step * phase;
+       miss > study.solver.tolerance_db / 100 && nodes < kernels::kMaxDriftNodes - 1;) {
+    miss *= step / ++nodes;
+  }
+  return nodes;
+}
+
 void require_room(const Plan& plan) {
   constexpr double kMostBytes = 16e9;
   const double bytes = static_cast<double>(kernels::working_bytes<double>(plan.arrays().harness));
@@ -109,7 +128,11 @@ Plan draft_plan(const Study& study) {
   resolution.small_loss = multipole && materials.loss_tangent > 0 && materials.small_loss;
   resolution.lean = multipole && materials.dense_coats &&
                     planning::utmost(study, study.line.medium_conductivity) == 0;
+  const bool shielded = std::ranges::any_of(
+      study.conductors, [](const Conductor& conductor) { return conductor.shield >= 0; });
+  resolution.eddy_nodes = study.solver.physics == Physics::full && shielded ? 3 : 1;
   Plan plan(study, resolution);
+  resolution.drift_nodes = draft_drift_nodes(plan, materials);
   const auto resolve = [&] {
     resolution.sections = draft_sections(plan, resolution);
     plan = plan.with(resolution);

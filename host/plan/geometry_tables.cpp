@@ -12,7 +12,7 @@ using kernels::CableSpec;
 
 kernels::DielectricSpec dielectric_spec(const Dielectric& dielectric, ParameterTable& parameters) {
   return {parameters.value(dielectric.permittivity, Floor::one),
-          parameters.value(dielectric.loss_tangent, Floor::zero)};
+          parameters.value(dielectric.loss_tangent, Floor::zero), dielectric.measured_at};
 }
 
 kernels::ShieldSpec shield_spec(const Shield& shield, ParameterTable& parameters) {
@@ -211,7 +211,13 @@ void add_geometry(const Study& study, PlanArrays& all, SegmentArrays& arrays) {
     spec.backward = route[spec.leg].backward;
     spec.shields.begin = static_cast<int>(arrays.shields.size());
     for (const Shield& shield : cable.shields) {
-      arrays.shields.push_back(shield_spec(shield, all.parameters));
+      kernels::Range& table =
+          arrays.shields.emplace_back(shield_spec(shield, all.parameters)).table;
+      table.begin = static_cast<int>(arrays.transfer_points.size());
+      for (const TransferPoint& point : shield.transfer_table) {
+        arrays.transfer_points.push_back({2 * kernels::kPi * point.frequency, point.magnitude});
+      }
+      table.end = static_cast<int>(arrays.transfer_points.size());
     }
     spec.shields.end = static_cast<int>(arrays.shields.size());
     arrays.model.partial_cables |= spec.partial;

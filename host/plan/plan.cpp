@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/field/eddy_currents.hpp"
 #include "kernels/field/unknowns.hpp"
 #include "plan/arrays.hpp"
 #include "plan/realisation.hpp"
@@ -71,7 +72,12 @@ double cost_of(const Plan& plan) {
                               return kernels::count_unknowns(region, model.electric).all();
                             });
     const double passes = model.dispersive ? model.bands.size : 1;
-    cost += passes * std::max(model.stations, 8) * std::pow(unknowns, 3);
+    double station = model.drift.nodes * std::pow(unknowns, 3);
+    for (const kernels::RegionSpec& region : arrays.regions) {
+      station += std::max(model.eddy.nodes - 1, 0) *
+                 std::pow(kernels::eddy_layout(model, region).unknowns() + 10, 3);
+    }
+    cost += passes * std::max(model.stations, 8) * station;
     for (const kernels::Band& band : arrays.bands) {
       const int lanes = std::max(band.frequencies.size(), 8);
       const double return_path = model.lossy_return ? 200 * model.stations * ports * ports : 0;
@@ -101,6 +107,11 @@ std::string describe(const Plan& plan) {
   }
   if (resolution.order > 0) {
     text += fmt::format(", multipole order {}", resolution.order);
+  }
+  if (std::ranges::any_of(plan.arrays().models,
+                          [](const auto& model) { return model.eddy.nodes > 0; })) {
+    text += fmt::format(", eddy currents from {} solution{}", resolution.eddy_nodes,
+                        resolution.eddy_nodes == 1 ? "" : "s");
   }
   if (study.solver.method == Method::mtl) {
     text += fmt::format(", {} step{} at the top frequency", steps, steps == 1 ? "" : "s");

@@ -21,6 +21,9 @@ struct Resolution {
   bool lean = false;        // fewer unknowns for the order: pairs have modes, and L rounds down
   // The same steps for bundles smaller than the fullest, by `size_class`; 0 if they are the same.
   std::array<int, 4> small_path_steps{};
+  int eddy_nodes = 1;   // real solutions that the eddy currents are blended from
+  int eddy_order = 1;   // harmonics of a wire in those
+  int drift_nodes = 1;  // frequencies at which causal insulation is solved
 
   static int size_class(int cables) {
     return cables <= 2 ? 0 : cables <= 4 ? 1 : cables <= 9 ? 2 : cables <= 24 ? 3 : 4;

@@ -57,7 +57,6 @@ void set_field_model(const Study& study, const Materials& materials, const Resol
       resolution.lean ? kernels::lean_expansion(order) : kernels::full_expansion(order);
   model.magnetic = magnetic_expansion(order, materials.thinnest_coat, resolution.lean);
   model.pair_order = order == 0 ? 0 : std::clamp(4 * order + 4, 12, kernels::kMaxOrder);
-  model.dense_resistance = model.shared_metal;
   const bool lossy = model.dispersive || materials.loss_tangent > 0;
   model.dielectric = !lossy ? Model::Dielectric::lossless
                      : resolution.small_loss && order > 0 && !model.dispersive
@@ -81,7 +80,7 @@ double steps_per_metre(double wavenumber, const Variation& variation, double ste
 void ease_band(double phase, double step_phase, const Model& model, kernels::Band& band) {
   const double in_step = phase / band.steps;
   band.corrected = 8 * in_step * in_step > std::pow(step_phase, 4);
-  if (model.dielectric != Model::Dielectric::lossless) {
+  if (model.dielectric != Model::Dielectric::lossless && model.drift.nodes == 1) {
     const double longest = std::min(kLongestStride, band.steps / kernels::kStencil);
     band.loss_stride = static_cast<int>(std::max(std::min(step_phase / in_step, longest), 1.0));
     band.steps = kernels::groups_of(band.loss_stride, band.steps) * band.loss_stride;
@@ -255,6 +254,14 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
                    : study.solver.method == Method::lf_cascade ? Model::Method::lf_cascade
                                                                : Model::Method::mtl;
     set_field_model(segment.line, segment.materials, resolution, model);
+    if (!segment.arrays.metals.empty()) {
+      set_eddy_resolution(segment.line, resolution.eddy_nodes, resolution.eddy_order,
+                          all.frequencies.front(), all.frequencies.back(), model);
+    }
+    model.dense_resistance = model.shared_metal || model.eddy.nodes > 0;
+    const auto [from, to] = log_band(study);
+    const bool drifts = segment.materials.drift > 0 && !model.dispersive && from < to;
+    model.drift = {drifts ? resolution.drift_nodes : 1, from, to};
     set_meanders(segment.line, resolution, segment.arrays);
     const double top = all.frequencies.back();
     model.geometry_rate = 2 * variation.helix_rate + variation.keyframe_rate +

@@ -10,6 +10,19 @@
 #include "plan/plan.hpp"
 
 namespace xtalk {
+namespace {
+
+// Written only if they are more than 1.
+struct Count {
+  const char* name;
+  int Resolution::*member;
+  int most;
+};
+constexpr Count kCounts[] = {{"eddy_nodes", &Resolution::eddy_nodes, kernels::kMaxEddyNodes},
+                             {"eddy_order", &Resolution::eddy_order, kernels::kMaxEddyOrder},
+                             {"drift_nodes", &Resolution::drift_nodes, kernels::kMaxDriftNodes}};
+
+}  // namespace
 
 std::string to_string(const Resolution& resolution) {
   std::string text = fmt::format(
@@ -19,6 +32,11 @@ std::string to_string(const Resolution& resolution) {
   for (std::size_t size = 0; size < resolution.small_path_steps.size(); ++size) {
     if (resolution.small_path_steps[size] > 0) {
       text += fmt::format(" path_steps_{}={}", size, resolution.small_path_steps[size]);
+    }
+  }
+  for (const auto& [name, member, most] : kCounts) {
+    if (resolution.*member > 1) {
+      text += fmt::format(" {}={}", name, resolution.*member);
     }
   }
   return text;
@@ -52,6 +70,9 @@ Resolution parse_resolution(const std::string& text) {
                         optional("lean", 1) == 1};
   for (std::size_t size = 0; size < resolution.small_path_steps.size(); ++size) {
     resolution.small_path_steps[size] = optional(fmt::format("path_steps_{}", size), 1e6);
+  }
+  for (const auto& [name, member, most] : kCounts) {
+    resolution.*member = std::max(optional(name, most), 1);
   }
   return resolution;
 }

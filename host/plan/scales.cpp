@@ -46,6 +46,12 @@ double wire_radius(const Study& study, const Cable& cable) {
                                           : usual_least(study, cable.radius);
 }
 
+double wire_conductivity(const Study& study, const Cable& cable) {
+  const double radius = wire_radius(study, cable);
+  return cable.resistance ? 1 / (usual_most(study, *cable.resistance) * kPi * radius * radius)
+                          : usual_least(study, cable.conductivity) * cable.metal_share;
+}
+
 // The largest row sum of L C bounds its eigenvalues.
 double given_permittivity(const Study& study, const GivenMatrices& matrices) {
   const auto size = static_cast<std::size_t>(std::lround(std::sqrt(matrices.inductance.size())));
@@ -90,9 +96,7 @@ double largest_resistance(const Study& study, double omega) {
   double largest = 0;
   for (const Cable& cable : study.cables) {
     const double radius = wire_radius(study, cable);
-    const double conductivity =
-        cable.resistance ? 1 / (usual_most(study, *cable.resistance) * kPi * radius * radius)
-                         : usual_least(study, cable.conductivity) * cable.metal_share;
+    const double conductivity = wire_conductivity(study, cable);
     largest = std::max(largest, study.solver.lossless || cable.kind == Cable::Kind::group
                                     ? 0
                                     : round_resistance(radius, radius / 2, conductivity, omega));
@@ -138,6 +142,8 @@ Materials materials_of(const Study& study) {
     materials.permittivity =
         std::max(materials.permittivity, usual_most(study, dielectric.permittivity));
     materials.loss_tangent = std::max(materials.loss_tangent, loss);
+    materials.drift =
+        std::max(materials.drift, dielectric.measured_at > 0 ? 2 * std::atan(loss) / kPi : 0);
     return loss == 0 || (loss < 0.1 && very_least(study, dielectric.permittivity) > 1.5 * medium);
   };
   for (const Cable& cable : study.cables) {
@@ -170,7 +176,7 @@ Materials materials_of(const Study& study) {
 std::complex<double> propagation_constant(const Study& study, const Materials& materials,
                                           double frequency) {
   constexpr double kLoopInductance = 2e-7;  // of two wires that lie close
-  const double omega = 2 * kPi * frequency;
+  const double omega = 2 * kPi * std::max(frequency, kDirectCurrent);
   const double capacitance = materials.permittivity / (kLightSpeed * kLightSpeed * kLoopInductance);
   const bool lossy = !study.solver.lossless;
   double resistance = 0;
@@ -189,6 +195,38 @@ std::complex<double> propagation_constant(const Study& study, const Materials& m
   }
   return std::sqrt(std::complex<double>(resistance, omega * kLoopInductance) *
                    std::complex<double>(conductance, omega * capacitance));
+}
+
+std::pair<double, double> log_band(const Study& study) {
+  const auto first = std::ranges::upper_bound(study.frequencies, 0.0);
+  if (first == study.frequencies.end()) {
+    return {0, 0};
+  }
+  return {std::log(*first), std::log(study.frequencies.back())};
+}
+
+std::optional<Knees> knees_of(const Study& line) {
+  Knees knees{kInfinity, 0};
+  const auto add = [&](double knee) {
+    if (knee > 0 && std::isfinite(knee)) {
+      knees = {std::min(knees.lowest, knee), std::max(knees.highest, knee)};
+    }
+  };
+  const auto median = [&](const Quantity& quantity) { return quantile_of(line, quantity, 0.5); };
+  for (const Cable& cable : line.cables) {
+    const double radius = wire_radius(line, cable);
+    add(line.solver.lossless ? 0 : 8 / (kMu0 * wire_conductivity(line, cable) * radius * radius));
+    for (const Shield& shield : cable.shields) {
+      const double wall =
+          median(shield.kind == Shield::Kind::tube ? shield.thickness : shield.strand_diameter);
+      const double resistance =
+          shield.kind == Shield::Kind::transfer
+              ? median(shield.resistance)
+              : 1 / (2 * kPi * median(shield.radius) * wall * median(shield.conductivity));
+      add(resistance * 4 * kPi / kMu0);
+    }
+  }
+  return knees.highest > 0 ? std::optional(knees) : std::nullopt;
 }
 
 Variation variation_of(const Study& study, const Resolution& resolution) {
@@ -221,14 +259,15 @@ Variation variation_of(const Study& study, const Resolution& resolution) {
   return variation;
 }
 
-// A round shield hides the turning of all that keeps its shape within it.
+// A classic shield hides the turning of all that keeps its shape within it.
 bool shows_twist(const Study& line, const Cable& cable) {
   const auto changes_shape = [&](const Cable& member) {
     return member.within >= 0 && &line.cables[member.within] == &cable &&
            member.kind != Cable::Kind::wire;
   };
   return cable.twist && !line.matrices &&
-         (cable.shields.empty() || std::ranges::any_of(line.cables, changes_shape));
+         (cable.shields.empty() || line.solver.physics == Physics::full ||
+          std::ranges::any_of(line.cables, changes_shape));
 }
 
 double sections_wanted(const Study& line, const Resolution& resolution) {

@@ -3,6 +3,8 @@
 
 #include <complex>
 
+#include <optional>
+#include <utility>
 #include "plan/plan.hpp"
 
 namespace xtalk::planning {
@@ -19,12 +21,23 @@ struct Materials {
   double thinnest_coat = 0;  // the largest ratio of a conductor's radius to its coat's
   bool small_loss = true;    // every lossy coat stands well above the medium, and loses little
   bool dense_coats = true;   // no bare pair's coat is less permittive than the medium
+  double drift = 0;          // the largest -d ln(permittivity) / d ln(f)
 };
 Materials materials_of(const Study& study);
 
 // Of the slowest and lossiest wave, per metre.
 std::complex<double> propagation_constant(const Study& study, const Materials& materials,
                                           double frequency);
+
+// The logarithms of the lowest frequency above zero, and of the highest.
+std::pair<double, double> log_band(const Study& study);
+
+// Where eddy currents set in, in radians a second. Nothing if all metal is perfect.
+struct Knees {
+  double lowest;
+  double highest;
+};
+std::optional<Knees> knees_of(const Study& line);
 
 // How fast the geometry varies along the line.
 struct Variation {
@@ -46,6 +59,7 @@ double sections_wanted(const Study& line, const Resolution& resolution);
 // How many cables a bundle places.
 int cables_in(const Study& line, int bundle);
 
+inline constexpr double kDirectCurrent = 1e-6;  // Hz, as which 0 Hz is solved
 inline constexpr double kNepersBetweenRenormalisations = 2;
 
 }  // namespace xtalk::planning

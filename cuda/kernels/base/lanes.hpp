@@ -92,6 +92,15 @@ XT_INLINE void store(const T& value, Scalar<T>* to) {
   }
 }
 
+template <class Mask>
+XT_INLINE bool in_any_lane(const Mask& condition) {
+  if constexpr (std::is_same_v<Mask, bool>) {
+    return condition;
+  } else {
+    return any(condition);
+  }
+}
+
 XT_INLINE void prefetch([[maybe_unused]] const void* address) {
 #ifndef __CUDA_ARCH__
   __builtin_prefetch(address);

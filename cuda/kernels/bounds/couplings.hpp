@@ -8,8 +8,8 @@ namespace xtalk::kernels {
 
 // Of an entry, over the stretch where both of its coordinates run. The ripple is the coupling less
 // its mean, K its integral along z, and K2 the integral of K less the straight line that fits K
-// best. Each figure from `area` on is there twice: for waves that travel against each other, and
-// with each other.
+// best. Each figure from `area` on is there three times: for waves that travel against each other,
+// for those that travel with each other, and for what L gains at direct current.
 enum class Figure {
   from,
   to,
@@ -21,8 +21,9 @@ enum class Figure {
   offset,      // the straight line's variation, with its steps at the two ends
   second_area  // of |K2|
 };
-inline constexpr int kFigures = 15;
+inline constexpr int kFigures = 21;
 inline constexpr int kRippleFigures = 6;
+inline constexpr int kEddyRipple = 2;
 
 // A coordinate as a line of its own.
 template <class Real>
@@ -126,11 +127,14 @@ XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& 
   const T half = broadcast<T>(0.5);
   const T impedance = larger(load<T>(couplings(Figure::impedance) + first), broadcast<T>(1e-30));
   const T per_inductance = half / impedance;
-  const T per_capacitance = impedance * (forward == 1 ? half : -half);
-  const T inductance = load<T>(couplings.means(0, Part::inductance) + first);
+  const T per_capacitance = impedance * (forward == kEddyRipple ? zero
+                                         : forward == 1         ? half
+                                                                : -half);
+  const Part series = forward == kEddyRipple ? eddy_part(0) : Part::inductance;
+  const T inductance = load<T>(couplings.means(0, series) + first);
   const T capacitance = load<T>(couplings.means(0, Part::capacitance) + first);
   const auto ripple_at = [&](int station) {
-    return (load<T>(stations(station, Part::inductance) + first) - inductance) * per_inductance +
+    return (load<T>(stations(station, series) + first) - inductance) * per_inductance +
            (load<T>(stations(station, Part::capacitance) + first) - capacitance) * per_capacitance;
   };
   const T scale = per_length<T>(couplings, first);
@@ -233,7 +237,7 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
         static_cast<Real>(larger(first.from, second.from));
     couplings(Figure::to)[packed(row, column)] = static_cast<Real>(smaller(first.to, second.to));
   });
-  team.each(kParts * vectors, [&](int task) {
+  team.each(stations.parts * vectors, [&](int task) {
     if (const auto part = static_cast<Part>(task / vectors);
         part != Part::lcl && part != Part::clc) {
       average_entries<T>(sample, stations, couplings, part, task % vectors * kLanes<T>);
@@ -244,8 +248,9 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
     couplings(Figure::impedance)[packed(row, column)] =
         couplings.lines[row].root_impedance * couplings.lines[column].root_impedance;
   });
-  team.each(2 * vectors, [&](int task) {
-    measure_ripple<T>(sample, stations, couplings, task / 2 * kLanes<T>, task % 2);
+  const int ripples = model.eddy.nodes > 0 ? 3 : 2;
+  team.each(ripples * vectors, [&](int task) {
+    measure_ripple<T>(sample, stations, couplings, task / ripples * kLanes<T>, task % ripples);
   });
   team.each(model.crosstalks.size, [&](int index) {
     const CircuitPair& crosstalk = model.crosstalks[index];

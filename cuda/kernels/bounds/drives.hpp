@@ -53,9 +53,10 @@ XT_APART void add_drive(const Lines<T>& all, int from, const Levels<T>& levels, 
   const T slip =
       larger(rates[0], rates[1]) - wavenumber * T(smaller(first.least_index, second.least_index));
   const T forward_ripple =
-      wavenumber * ripple_bound(couplings, entry, 1, larger(slip, broadcast<T>(0)));
+      wavenumber * ripple_bound(all, mutual, entry, 1, larger(slip, broadcast<T>(0)));
   drive.local += wavenumber *
-                 T(couplings(Figure::swing, 0)[entry] + couplings(Figure::swing, 1)[entry]) *
+                 (ripple_figure(all, mutual, Figure::swing, 0, entry) +
+                  ripple_figure(all, mutual, Figure::swing, 1, entry)) *
                  (levels.toward[0] + levels.toward[1]);
   const T in_series = magnitude(mutual.series) * levels.current;
   const T in_shunt = magnitude(mutual.shunt) * levels.voltage;

@@ -61,6 +61,7 @@ struct Totals {
   Complex<T> series;
   Complex<T> shunt;
   double length;
+  T eddy;  // the most that the eddy currents ripple, as a share of their ripple at direct current
 };
 
 // The mean of a lossy plane's or tube's J between two bodies, over `length`: where both run.
@@ -89,6 +90,30 @@ XT_APART Complex<T> mean_return(const ElementSource<T>& source, int first, int s
 }
 
 template <class T>
+XT_INLINE T eddy_share(const ElementSource<T>& source, int row, int column) {
+  const Model& model = source.model;
+  const Blends<T>& blends = source.scratch.blends;
+  if (model.eddy.nodes == 0) {
+    return broadcast<T>(0);
+  }
+  const int first = model.coordinates[row].region;
+  const int second = model.coordinates[column].region;
+  T share = blends.spreads[first == second ? 0 : 1];
+  each_wall_between(model, first, second,
+                    [&](int wall) { share *= magnitude(blends.leaks[wall]); });
+  return share;
+}
+
+template <class T>
+XT_INLINE T ripple_figure(const Lines<T>& all, const Totals<T>& totals, Figure which, int forward,
+                          int entry) {
+  const T classic(all.couplings(which, forward)[entry]);
+  return all.source.model.eddy.nodes == 0
+             ? classic
+             : classic + totals.eddy * T(all.couplings(which, kEddyRipple)[entry]);
+}
+
+template <class T>
 XT_INLINE Totals<T> totals_of(const Lines<T>& all, int first, int second) {
   const int row = larger(first, second);
   const int column = smaller(first, second);
@@ -101,15 +126,17 @@ XT_INLINE Totals<T> totals_of(const Lines<T>& all, int first, int second) {
                          susceptance_entry(all.source, metres, mean)};
   const Scalar<T> impedance = all.couplings(Figure::impedance)[entry];
   return {series_entry(all.source, row, column, metres, mean, returned) * T(1 / impedance),
-          shunt * T(impedance), length};
+          shunt * T(impedance), length, eddy_share(all.source, row, column)};
 }
 
 // |integral of ripple times exp(-+ gamma z)| for |gamma| up to `most`: as it is, and after one or
 // two integrations by parts.
 template <class T>
-XT_INLINE T ripple_bound(const Couplings<Scalar<T>>& couplings, int entry, int forward,
+XT_INLINE T ripple_bound(const Lines<T>& all, const Totals<T>& totals, int entry, int forward,
                          const T& most) {
-  const auto figure = [&](Figure which) { return T(couplings(which, forward)[entry]); };
+  const auto figure = [&](Figure which) {
+    return ripple_figure(all, totals, which, forward, entry);
+  };
   return smaller(smaller(figure(Figure::area), most * figure(Figure::first_area)),
                  figure(Figure::offset) + most * most * figure(Figure::second_area));
 }
@@ -131,8 +158,8 @@ XT_INLINE Backward<T> backward_of(const Lines<T>& all, int from, int to, const T
       inverse(wavenumber * T(couplings.lines[from].least_index + couplings.lines[to].least_index));
   return {magnitude(totals.series - totals.shunt) *
               smaller(broadcast<T>(0.5), per_beat * broadcast<T>(1 / totals.length)),
-          wavenumber * smaller(ripple_bound(couplings, entry, 0, rate),
-                               T(couplings(Figure::variation)[entry]) * per_beat)};
+          wavenumber * smaller(ripple_bound(all, totals, entry, 0, rate),
+                               ripple_figure(all, totals, Figure::variation, 0, entry) * per_beat)};
 }
 
 // 1 - |Gamma Gamma'| from 1 - |Gamma|^2 and 1 - |Gamma'|^2, without cancellation.

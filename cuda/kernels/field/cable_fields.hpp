@@ -36,12 +36,21 @@ struct InnerLine {
   Phasor elastance;  // 1 / C
 };
 
+// A cable as a turning field sees it, in metres.
+struct RodSizes {
+  double radius;       // of the bare metal that would hold the same charge as one of its bodies
+  double pair_radius;  // the same for both wires of a pair together
+  double spacing;      // the length of a pair's electric dipole
+  double log_rate;
+};
+
 template <class Real>
 struct CableFields {
   CableBlocks<Real> electric;
   CableBlocks<Real> magnetic;
   Phasor* coat;  // [cable]: the permittivity of the outermost coat, relative to the medium
   InnerLine* inner;
+  RodSizes* rods;  // [cable]
   Phasor* medium;  // [region]
   Phasor* scratch;
   double* mode_scratch;
@@ -68,15 +77,26 @@ XT_FUNCTION CableFields<Real> carve_cable_fields(const Model& model, Arena& aren
           blocks(model.magnetic),
           arena.take<Phasor>(cables),
           arena.take<InnerLine>(model.coordinates.size),
+          arena.take<RodSizes>(model.helices.size > 1 ? cables : 0),
           arena.take<Phasor>(model.regions.size),
           arena.take<Phasor>(cables * pair_scratch_size(model)),
           arena.take<double>(cables * mode_room(model))};
 }
 
+// Causal insulation keeps its loss angle d, and has epsilon (f / f0)^(-2 d / pi) for its real part.
 XT_FUNCTION Phasor permittivity(const Model& model, const Sample& sample,
-                                const DielectricSpec& dielectric) {
-  return Phasor{1, model.lossless ? 0 : -sample(dielectric.loss_tangent)} *
-         sample(dielectric.permittivity);
+                                const DielectricSpec& dielectric, double frequency) {
+  const double tangent = model.lossless ? 0 : sample(dielectric.loss_tangent);
+  const double drift = dielectric.measured_at > 0 ? std::pow(frequency / dielectric.measured_at,
+                                                             -2 * std::atan(tangent) / kPi)
+                                                  : 1;
+  return Phasor{1, -tangent} * (sample(dielectric.permittivity) * drift);
+}
+
+// The first node is the highest.
+XT_INLINE double drift_node(const DriftSpec& drift, int node) {
+  const double place = std::cos(kPi * (node + 0.5) / drift.nodes);
+  return (drift.log_highest * (1 + place) + drift.log_lowest * (1 - place)) / 2;
 }
 
 // A cylinder's diagonal entry. For a harmonic that is -1 / (m t), where t is the factor with which
@@ -204,7 +224,27 @@ XT_FUNCTION Phasor inner_potential(const Model& model, const Sample& sample,
   return potential * (coordinate.differential ? 2.0 : 0.5);
 }
 
-// The frequency matters only in a conducting medium.
+XT_FUNCTION RodSizes rod_sizes(const Model& model, const Sample& sample, int index) {
+  const CableSpec& spec = model.cables[index];
+  const CableState& cable = sample.cables[index];
+  const int wall = model.regions[spec.region].wall;
+  const double coat =
+      sample(
+          (spec.shields.size() > 0 ? model.shields[spec.shields.end - 1].jacket : spec.insulation)
+              .permittivity) /
+      sample(wall >= 0 && model.shields[wall].filled ? model.shields[wall].filling.permittivity
+                                                     : model.line.permittivity);
+  const double radius = std::exp(-self_term(cable.body, {coat, 0}, 0).re);
+  const double answer = model.electric.order > 0 && spec.is_bare_pair()
+                            ? 1 / self_term(cable.wire, {coat, 0}, 1).re
+                            : 0;
+  return {radius, std::sqrt(2 * radius * cable.half_spacing),
+          2 * std::sqrt(cable.half_spacing * cable.half_spacing -
+                        answer * cable.wire.coated * cable.wire.coated),
+          std::log(std::abs(cable.twist_rate))};
+}
+
+// The frequency matters only in a conducting medium, and to causal insulation.
 template <class Team, class Real>
 XT_FUNCTION void solve_cable_fields(const Team& team, const Model& model, const Sample& sample,
                                     double frequency, const CableFields<Real>& fields) {
@@ -214,9 +254,10 @@ XT_FUNCTION void solve_cable_fields(const Team& team, const Model& model, const 
   const Phasor air{1, 0};
   team.each(model.regions.size, [&](int region) {
     const int wall = model.regions[region].wall;
-    fields.medium[region] = wall >= 0 && model.shields[wall].filled
-                                ? permittivity(model, sample, model.shields[wall].filling)
-                                : medium;
+    fields.medium[region] =
+        wall >= 0 && model.shields[wall].filled
+            ? permittivity(model, sample, model.shields[wall].filling, frequency)
+            : medium;
   });
   team.each(model.cables.size, [&](int index) {
     const CableSpec& spec = model.cables[index];
@@ -226,8 +267,12 @@ XT_FUNCTION void solve_cable_fields(const Team& team, const Model& model, const 
     const auto coat_within = [&](int shield) {
       return permittivity(
           model, sample,
-          shield == spec.shields.begin ? spec.insulation : model.shields[shield - 1].jacket);
+          shield == spec.shields.begin ? spec.insulation : model.shields[shield - 1].jacket,
+          frequency);
     };
+    if (model.helices.size > 1) {
+      fields.rods[index] = rod_sizes(model, sample, index);
+    }
     Phasor* scratch = fields.scratch + index * pair_scratch_size(model);
     const Phasor coat = fields.coat[index] =
         coat_within(spec.shields.end) / fields.medium[spec.region];

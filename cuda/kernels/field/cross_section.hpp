@@ -1,18 +1,27 @@
 // The per-unit-length matrices at each station, in the line's coordinates.
 #pragma once
 
+#include "kernels/field/eddy_currents.hpp"
 #include "kernels/field/outer_field.hpp"
-#include "kernels/field/poses.hpp"
-#include "kernels/field/records.hpp"
+#include "kernels/field/screening.hpp"
 
 namespace xtalk::kernels {
+inline namespace XT_TARGET {
 
-// All that one realisation knows of its fields.
+// All that one realisation knows of a segment's fields.
 template <class Real>
 struct Fields {
-  CableFields<Real> cables;
   Poses<Real> poses;
   Records<Real> stations;
+  EddyFit fit;
+  std::byte* cable_memory;
+  std::size_t cable_bytes;
+
+  // At one node of the drift.
+  [[nodiscard]] XT_INLINE CableFields<Real> cables(const Model& model, int node) const {
+    Arena arena(cable_memory + node * cable_bytes);
+    return carve_cable_fields<Real>(model, arena);
+  }
 };
 
 template <class T>
@@ -29,16 +38,33 @@ struct CrossSectionScratch {
   T* capacitance;
   T* product;
   T* result;
+  EddyScratch<T> eddy;
+  ScreeningScratch<T> screening;
 };
-
-inline namespace XT_TARGET {
 
 template <class Real>
 XT_FUNCTION Fields<Real> carve_fields(const Model& model, Arena& arena) {
   const int stride = padded(model.stations);
-  return {carve_cable_fields<Real>(model, arena),
-          {arena.take<Real>(static_cast<std::size_t>(model.cables.size) * 4 * stride), stride},
-          carve_records<Real>(model, model.stations, arena)};
+  Arena cables;
+  carve_cable_fields<Real>(model, cables);
+  return {{arena.take<Real>(static_cast<std::size_t>(model.cables.size) * 4 * stride), stride},
+          carve_records<Real>(model, model.stations, arena),
+          carve_eddy_fit(model, arena),
+          arena.take<std::byte>(model.drift.nodes * cables.used()),
+          cables.used()};
+}
+
+// All that comes before the cross-sections. The frequency matters only if the plan is dispersive.
+template <class Team, class Real>
+XT_FUNCTION void prepare_fields(const Team& team, const Model& model, const Sample& sample,
+                                double frequency, int lanes, const Fields<Real>& fields) {
+  for (int node = 0; node < model.drift.nodes; ++node) {
+    solve_cable_fields(team, model, sample,
+                       model.dispersive ? frequency : std::exp(drift_node(model.drift, node)),
+                       fields.cables(model, node));
+  }
+  fit_eddy_currents(team, model, sample, fields.fit);
+  pose_cables(team, model, sample, lanes, fields.poses);
 }
 
 template <class T>
@@ -69,7 +95,9 @@ XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena
           arena.take<T>(side * side),
           arena.take<T>(side * side),
           arena.take<T>(side * side),
-          arena.take<T>(side * side)};
+          arena.take<T>(side * side),
+          carve_eddy_scratch<T>(model, arena),
+          carve_screening<T>(model, arena)};
 }
 
 // Leaves 2 pi epsilon P in the charges' rows and columns of both systems, and a first-order loss in
@@ -124,8 +152,8 @@ XT_INLINE Complex<T> potential_between(const Model& model, const CrossSectionScr
 // Writes L and 1 / C between the coordinates of one region.
 template <class Team, class T>
 XT_FUNCTION void solve_region(const Team& team, const Model& model, const Sample& sample,
-                              const Fields<Scalar<T>>& fields, int index, int station,
-                              CrossSectionScratch<T> scratch) {
+                              const Fields<Scalar<T>>& fields, const CableFields<Scalar<T>>& cables,
+                              int index, int station, CrossSectionScratch<T> scratch) {
   const int size = model.coordinates.size;
   const Region region = region_of(model, sample, index);
   scratch.electric.solved = count_unknowns(region, model.electric).solved();
@@ -133,9 +161,9 @@ XT_FUNCTION void solve_region(const Team& team, const Model& model, const Sample
   team.each(region.bodies.size, [&](int body) {
     scratch.bodies[body] = load_body<T>(region.bodies[body], sample, fields.poses, station);
   });
-  solve_potentials(team, model, sample, region, fields.cables, scratch);
+  solve_potentials(team, model, sample, region, cables, scratch);
   const int modes = scratch.magnetic.solved - region.bodies.size;
-  const Complex<T> per_medium = broadcast<T>(inverse(fields.cables.medium[index] * (2 * kPi)));
+  const Complex<T> per_medium = broadcast<T>(inverse(cables.medium[index] * (2 * kPi)));
   const Range within = model.regions[index].coordinates;
   team.each_lower(within.size(), [&](int i, int j) {
     const int row = within.begin + i;
@@ -157,20 +185,33 @@ XT_FUNCTION void solve_region(const Team& team, const Model& model, const Sample
 // Leaves L in scratch.inductance, and minus the complex C in scratch.elastance.
 template <class Team, class T>
 XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Sample& sample,
-                                const Fields<Scalar<T>>& fields, int station,
+                                const Fields<Scalar<T>>& fields, int drift, int station,
                                 const CrossSectionScratch<T>& scratch) {
   const int size = model.coordinates.size;
+  const CableFields<Scalar<T>> cables = fields.cables(model, drift);
   const T zero = broadcast<T>(0);
   team.each_lower(model.regions.size > 1 ? size : 0, [&](int row, int column) {
     const bool own = row == column && model.regions[model.coordinates[row].region].rigid;
-    const InnerLine line = own ? fields.cables.inner[row] : InnerLine{0, {0, 0}};
+    const InnerLine line = own ? cables.inner[row] : InnerLine{0, {0, 0}};
     scratch.inductance[row * size + column] = broadcast<T>(line.inductance);
     scratch.elastance[packed(row, column)] = broadcast<T>(line.elastance);
   });
   for (int region = 0; region < model.regions.size; ++region) {
     if (!model.regions[region].rigid) {
-      solve_region(team, model, sample, fields, region, station, scratch);
+      solve_region(team, model, sample, fields, cables, region, station, scratch);
     }
+    if (screening_size(model.regions[region]) > 0) {
+      add_screening(team, model, sample, cables, fields.poses, region, station, scratch.elastance,
+                    scratch.screening);
+    }
+  }
+  if (model.eddy.nodes > 0 && drift == 0) {
+    solve_eddy_currents(team, model, sample, fields.fit, fields.poses, station, scratch.inductance,
+                        scratch.eddy);
+  }
+  if (model.helices.size > 0) {
+    add_helix_terms(team, model, sample, cables, fields.fit, fields.poses, station,
+                    Uninverted<T>{scratch.inductance, scratch.elastance, scratch.eddy.gains});
   }
   // An absent coordinate is cut loose for the inversion, and cleared after it.
   team.each_lower(size, [&](int row, int column) {
@@ -179,6 +220,10 @@ XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Samp
       const auto present = both_present<T>(model, fields.poses, row, column, station);
       Complex<T>& elastance = scratch.elastance[packed(row, column)];
       inductance = select(present, inductance, zero);
+      for (int node = 0; node < model.eddy.nodes; ++node) {
+        T& gain = scratch.eddy.gains[node * triangle(size) + packed(row, column)];
+        gain = select(present, gain, zero);
+      }
       elastance = choose(present, elastance, from_real(broadcast<T>(row == column ? 1 : 0)));
     }
     scratch.inductance[row * size + column] = scratch.inductance[column * size + row] = inductance;
@@ -206,18 +251,26 @@ XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const
           -given_entry(model, sample, model.given_capacitance, true, row, column) / kEpsilon0));
     });
   } else {
-    solve_geometry(team, model, sample, fields, station, scratch);
+    solve_geometry(team, model, sample, fields, 0, station, scratch);
   }
   const int lanes = smaller(kLanes<T>, sample.head->stations - station);
-  const auto write = [&](Part part, const T* square) {
+  // `place(row, column)` finds an entry among the vectors.
+  const auto write_from = [&](Part part, const T* vectors, const auto& place) {
     for (int lane = 0; lane < lanes; ++lane) {
-      const Scalar<T>* from = reinterpret_cast<const Scalar<T>*>(square) + lane;
+      const Scalar<T>* from = reinterpret_cast<const Scalar<T>*>(vectors) + lane;
       Scalar<T>* to = fields.stations(station + lane, part);
       team.each_lower(size, [&](int row, int column) {
-        to[triangle(row) + column] = from[(row * size + column) * kLanes<T>];
+        to[triangle(row) + column] = from[place(row, column) * kLanes<T>];
       });
     }
   };
+  const auto write = [&](Part part, const T* square) {
+    write_from(part, square, [&](int row, int column) { return row * size + column; });
+  };
+  for (int node = 0; node < model.eddy.nodes; ++node) {
+    write_from(eddy_part(node), scratch.eddy.gains + node * triangle(size),
+               [](int row, int column) { return triangle(row) + column; });
+  }
   team.each_lower(size, [&](int row, int column) {
     const Complex<T> negated = scratch.elastance[triangle(row) + column];
     scratch.capacitance[row * size + column] = scratch.capacitance[column * size + row] =
@@ -237,6 +290,17 @@ XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const
   };
   write_product(Part::lcl, scratch.inductance, scratch.capacitance);
   write_product(Part::clc, scratch.capacitance, scratch.inductance);
+  for (int node = 1; node < model.drift.nodes; ++node) {
+    solve_geometry(team, model, sample, fields, node, station, scratch);
+    team.each(lanes * triangle(size), [&](int task) {
+      const int entry = task / lanes;
+      const Records<Scalar<T>> own = fields.stations.from(station + task % lanes);
+      own(0, drift_part(model, node, false))[entry] =
+          -split(scratch.elastance[entry].re).lane[task % lanes] - own(0, Part::capacitance)[entry];
+      own(0, drift_part(model, node, true))[entry] =
+          split(scratch.elastance[entry].im).lane[task % lanes] - own(0, Part::loss)[entry];
+    });
+  }
 }
 
 }  // namespace XT_TARGET

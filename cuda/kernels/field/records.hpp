@@ -5,28 +5,49 @@
 
 namespace xtalk::kernels {
 
-// A record holds these packed matrices. The first two are in series, and the rest in shunt. The
-// complex capacitance is C - j loss; the products correct the ladder's dispersion.
-enum class Part { inductance, lcl, capacitance, clc, loss };
-inline constexpr int kParts = 5;
+// A record holds these packed matrices, L in mu0 and C in epsilon0. The complex capacitance is
+// C - j loss; the products correct the ladder's dispersion. After them come what L gains at each
+// node of the eddy currents, and then what C and the loss gain at each further node of the drift.
+enum class Part : int { inductance, lcl, capacitance, clc, loss, first_eddy };
 
 template <class Real>
 struct Records {
   Real* values;
   int stride;  // of a matrix
+  int parts;
 
   XT_INLINE Real* operator()(int record, Part part = Part::inductance) const {
-    return values + (static_cast<std::size_t>(record) * kParts + static_cast<int>(part)) * stride;
+    return values + (static_cast<std::size_t>(record) * parts + static_cast<int>(part)) * stride;
   }
-  [[nodiscard]] XT_INLINE Records from(int record) const { return {(*this)(record), stride}; }
+  [[nodiscard]] XT_INLINE Records from(int record) const {
+    return {(*this)(record), stride, parts};
+  }
 };
 
 inline namespace XT_TARGET {
 
+XT_INLINE Part eddy_part(int node) {
+  return static_cast<Part>(static_cast<int>(Part::first_eddy) + node);
+}
+
+XT_INLINE Part drift_part(const Model& model, int node, bool loss) {
+  return eddy_part(model.eddy.nodes + 2 * (node - 1) + (loss ? 1 : 0));
+}
+
+XT_INLINE int part_count(const Model& model) {
+  return static_cast<int>(drift_part(model, model.drift.nodes, false));
+}
+
+XT_INLINE bool is_in_series(const Model& model, Part part) {
+  return part < Part::capacitance ||
+         (part >= Part::first_eddy && part < eddy_part(model.eddy.nodes));
+}
+
 template <class Real>
 XT_FUNCTION Records<Real> carve_records(const Model& model, int count, Arena& arena) {
   const int stride = padded(triangle(model.coordinates.size));
-  return {arena.take<Real>(static_cast<std::size_t>(count) * kParts * stride), stride};
+  return {arena.take<Real>(static_cast<std::size_t>(count) * part_count(model) * stride), stride,
+          part_count(model)};
 }
 
 // One entry of W^T M W, where two lists of terms are columns of W, and matrix(i, j) gives M.

@@ -36,6 +36,17 @@ XT_INLINE Region region_of(const Model& model, const Sample& sample, int index) 
   return region;
 }
 
+// Calls visit(shield) for each wall between two regions, and returns the innermost that holds both.
+template <class Visit>
+XT_INLINE int each_wall_between(const Model& model, int first, int second, const Visit& visit) {
+  while (first != second) {
+    int& inner = first < second ? first : second;
+    visit(model.regions[inner].wall);
+    inner = model.regions[inner].around;
+  }
+  return first;
+}
+
 // The most that any region which is solved at each station needs.
 template <class Need>
 XT_INLINE std::size_t most_of(const Model& model, const Need& need) {

@@ -17,7 +17,8 @@ XT_INLINE bool too_close(double distance, double needed, bool bare) {
 
 XT_INLINE bool is_bare(const Cylinder& cylinder) { return cylinder.coated == cylinder.radius; }
 
-XT_FUNCTION ShieldWall draw_wall(const ShieldSpec& shield, const Sample& sample) {
+XT_FUNCTION ShieldWall draw_wall(const Model& model, const ShieldSpec& shield,
+                                 const Sample& sample) {
   const double strand = sample(shield.strand_diameter);
   const double thickness = shield.kind == ShieldWall::Kind::braid  ? 2 * strand
                            : shield.kind == ShieldWall::Kind::tube ? sample(shield.thickness)
@@ -31,7 +32,9 @@ XT_FUNCTION ShieldWall draw_wall(const ShieldSpec& shield, const Sample& sample)
           sample(shield.carriers),
           sample(shield.ends),
           strand,
-          sample(shield.weave_angle)};
+          sample(shield.weave_angle),
+          model.transfer_points.data + shield.table.begin,
+          shield.table.size()};
 }
 
 XT_FUNCTION Cylinder shield_cylinder(const Model& model, const Sample& sample, int shield) {
@@ -43,7 +46,7 @@ XT_FUNCTION Fault size_shields(const Model& model, const Sample& sample, int ind
   const Range shields = model.cables[index].shields;
   CableState& cable = sample.cables[index];
   for (int shield = shields.begin; shield < shields.end; ++shield) {
-    const ShieldWall wall = sample.walls[shield] = draw_wall(model.shields[shield], sample);
+    const ShieldWall wall = sample.walls[shield] = draw_wall(model, model.shields[shield], sample);
     const bool holds_members =
         model.cables[index].kind == CableSpec::Kind::group && shield == shields.begin;
     if (!holds_members && too_close(wall.radius, cable.outline, is_bare(cable.body))) {
@@ -72,7 +75,6 @@ XT_FUNCTION Fault size_cable(const Model& model, const Sample& sample, int index
   cable.conductivity = spec.by_resistance ? 1 / (sample(spec.conductivity) * kPi * radius * radius)
                                           : sample(spec.conductivity) * spec.metal_share;
   cable.position = {sample(spec.x), sample(spec.y)};
-  cable.stretch = 1;
   cable.angle = sample(spec.angle);
   cable.from = spec.partial ? sample(spec.from) : 0;
   cable.to = spec.partial ? sample(spec.to) : length;

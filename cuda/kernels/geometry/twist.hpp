@@ -65,6 +65,23 @@ XT_APART double half_turns(const Model& model, const Sample& sample, int index, 
   return along * std::abs(cable.twist_rate) / kPi;
 }
 
+// How much longer than the line a helix of this cable's pitch is, at this radius.
+XT_INLINE double helix_stretch(const Model& model, const Sample& sample, int cable, double radius) {
+  const bool helix = model.full && model.cables[cable].twist == CableSpec::Twist::helix;
+  const double slope = helix ? radius * sample.cables[cable].twist_rate : 0;
+  return std::sqrt(1 + slope * slope);
+}
+
+// The same for a cable's wires, by their own twist and that of every group around them.
+XT_FUNCTION double wire_stretch(const Model& model, const Sample& sample, int cable) {
+  double stretch = helix_stretch(model, sample, cable, sample.cables[cable].half_spacing);
+  for (; model.cables[cable].within >= 0; cable = model.cables[cable].within) {
+    stretch *= helix_stretch(model, sample, model.cables[cable].within,
+                             magnitude(sample.cables[cable].position));
+  }
+  return stretch;
+}
+
 XT_INLINE bool has_crossovers(const CableSpec& spec, const CableState& cable) {
   return spec.twist == CableSpec::Twist::crossover && cable.crossover_share < 1;
 }

@@ -72,7 +72,8 @@ XT_FUNCTION void internal_impedance(const Team& team, const Model& model, const 
       parts[index] = model.lossless || model.cables[index].kind == CableSpec::Kind::group
                          ? complex_zero<T>()
                          : wire_impedance(sample.cables[index].wire.radius,
-                                          sample.cables[index].conductivity, omega);
+                                          sample.cables[index].conductivity, omega) *
+                               broadcast<T>(wire_stretch(model, sample, index));
       return;
     }
     Complex<T> wall[3] = {complex_zero<T>(), complex_zero<T>(), complex_zero<T>()};

@@ -2,6 +2,7 @@
 // vector's lanes hold frequencies.
 #pragma once
 
+#include "kernels/line/blends.hpp"
 #include "kernels/line/return_path.hpp"
 #include "kernels/line/segment.hpp"
 
@@ -23,6 +24,7 @@ struct LineScratch {
   Complex<T>* parts;
   Complex<T>* internal;
   ReturnPath<T> return_path;
+  Blends<T> blends;
   Element<T> series;
   Element<T> shunt;
 };
@@ -53,7 +55,9 @@ template <class T>
 XT_FUNCTION LineScratch<T> carve_line(const Model& model, Arena& arena) {
   return {arena.take<Complex<T>>(loss_parts(model)),
           arena.take<Complex<T>>(triangle(model.coordinates.size)),
-          carve_return_path<T>(model, arena), carve_element<T>(model, false, arena),
+          carve_return_path<T>(model, arena),
+          carve_blends<T>(model, arena),
+          carve_element<T>(model, false, arena),
           carve_element<T>(model, true, arena)};
 }
 
@@ -71,6 +75,7 @@ XT_FUNCTION void prepare_elements(const Team& team, const Model& model, const Sa
                                   const SegmentFields<Scalar<T>>& segment,
                                   const FrequencyGroup& group, const LineScratch<T>& scratch) {
   internal_impedance(team, model, sample, group, scratch.parts, scratch.internal);
+  find_blends(team, model, sample, segment.fields.fit, group, scratch.parts, scratch.blends);
   if (model.lossy_return) {
     solve_return_path(team, model, sample, segment.fields.poses, segment.ladder, group,
                       scratch.return_path);
@@ -86,6 +91,10 @@ XT_INLINE Complex<T> series_entry(const ElementSource<T>& source, int row, int c
   const T phase = source.wavenumber * length;
   Complex<T> impedance = source.scratch.internal[triangle(row) + column] * length;
   impedance.im += phase * T(read(Part::inductance));
+  if (model.eddy.nodes > 0) {
+    impedance = add_product(impedance, phase,
+                            times_j(eddy_entry(model, source.scratch.blends, row, column, read)));
+  }
   if (model.lossy_return && model.coordinates[row].shield < 0 &&
       model.coordinates[column].shield < 0) {
     impedance += times_j(project<T>(model, model.coordinates[row].bodies,
@@ -98,7 +107,8 @@ XT_INLINE Complex<T> series_entry(const ElementSource<T>& source, int row, int c
 // The same for the imaginary part of Y, and below for its real part.
 template <class T, class Read>
 XT_INLINE T susceptance_entry(const ElementSource<T>& source, const T& length, const Read& read) {
-  return source.wavenumber * length * T(read(Part::capacitance));
+  return source.wavenumber * length *
+         drifted_entry(source.model, source.scratch.blends, false, read);
 }
 
 template <class T, class Read>
@@ -110,7 +120,7 @@ XT_INLINE T conductance_entry(const ElementSource<T>& source, int row, int colum
                                                                    model.given_conductance, true,
                                                                    row, column));
   }
-  return source.wavenumber * length * T(read(Part::loss));
+  return source.wavenumber * length * drifted_entry(model, source.scratch.blends, true, read);
 }
 
 // A uniform step of length h is exactly a pi of Z sinh(gamma h) / gamma and, at each side,

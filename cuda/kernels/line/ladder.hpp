@@ -218,13 +218,13 @@ XT_FUNCTION void build_ladder(const Team& team, const Model& model, const Sample
   using Piece = std::conditional_t<(kLanes<T> > 1 && sizeof(T) < Arena::kAlignment), Complex<T>, T>;
   constexpr int kWidth = kLanes<T> * (std::is_same_v<Piece, T> ? 1 : 2);
   const int pieces = groups_of(kWidth, triangle(model.coordinates.size));
-  team.each(kParts * pieces, [&](int task) {
+  team.each(stations.parts * pieces, [&](int task) {
     const auto part = static_cast<Part>(task / pieces);
     if (part == Part::loss ? model.dielectric == Model::Dielectric::lossless
                            : !band.corrected && (part == Part::lcl || part == Part::clc)) {
       return;
     }
-    const ElementSet set = part < Part::capacitance                     ? kSeries
+    const ElementSet set = is_in_series(model, part)                    ? kSeries
                            : part == Part::loss && band.loss_stride > 1 ? kLoss
                                                                         : kShunt;
     const int offset = task / pieces * stations.stride + task % pieces * kWidth;

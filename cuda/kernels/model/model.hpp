@@ -18,12 +18,16 @@
 namespace xtalk::kernels {
 
 inline constexpr double kFreeSpaceImpedance = kMu0 * kLightSpeed;
-inline constexpr int kMaxOrder = 48;           // of any multipole expansion
+inline constexpr int kMaxOrder = 48;  // of any multipole expansion
+inline constexpr int kMaxEddyNodes = 13;
+inline constexpr int kMaxEddyOrder = 8;  // of a wire
+inline constexpr int kMaxDriftNodes = 8;
 inline constexpr int kMaxImpedanceDepth = 34;  // of the stack that evaluates a termination
 
 struct DielectricSpec {
   Value permittivity;
   Value loss_tangent;
+  double measured_at;  // Hz; or 0, for the same permittivity at every frequency
 };
 
 struct ShieldSpec {
@@ -34,7 +38,8 @@ struct ShieldSpec {
   DielectricSpec jacket;
   bool filled;
   DielectricSpec filling;
-  int region;  // within it
+  Range table;  // of TransferPoint
+  int region;   // within it
 };
 
 struct CableSpec {
@@ -74,8 +79,9 @@ struct CableSpec {
 // A cylinder in a region's field: a wire, or a shield seen from outside.
 struct BodySpec {
   int cable;
-  int shield;  // or -1 for a wire
-  int side;    // +1 for a pair's p, -1 for its n, and otherwise 0
+  int shield;        // or -1 for a wire
+  int wires_before;  // among the bodies of its region
+  int side;          // +1 for a pair's p, -1 for its n, and otherwise 0
 };
 
 // What a region sees of one cable.
@@ -89,10 +95,27 @@ struct Occupant {
 struct RegionSpec {
   int wall;    // the shield around it, or -1 for the outer region
   int around;  // the next region outward, or -1
+  int cable;   // whose shield the wall is
+  int body;    // that the wall is in the region around
+  int wires;   // among its bodies
   bool rigid;  // it holds only its own cable, so its matrices are the same all along
   Range occupants;
   Range bodies;
+  Range rods;
+  Range helices;      // its bare ones
   Range coordinates;  // its own, and those of all the regions within it
+};
+
+// A body as the screen of a turning field. A bare helical pair is one rod, at its centre.
+struct RodSpec {
+  int body;   // within its region
+  int helix;  // among the bare ones of its region, or -1
+};
+
+// A helically twisted pair.
+struct HelixSpec {
+  int cable;
+  int coordinate;  // its differential one
 };
 
 struct CoordinateSpec {
@@ -200,6 +223,22 @@ struct Expansion {
   int wire_strong;
 };
 
+// How finely the eddy currents are resolved: field/eddy_currents.hpp.
+struct EddySpec {
+  int nodes;       // values of s = j omega on the real axis, the first of them 0; or none
+  int wire_order;  // harmonics
+  int wall_order;
+  double lowest;  // the range of the other nodes, in radians a second
+  double highest;
+};
+
+// The frequencies at which causal insulation is solved: Chebyshev's, in the logarithm.
+struct DriftSpec {
+  int nodes;  // 1 without such insulation
+  double log_lowest;
+  double log_highest;
+};
+
 struct Model {
   enum class Method { mtl, lf_cascade, lf };
   enum class Fields { multipole, layered, given };  // thin-wire is multipole of order 0
@@ -212,11 +251,14 @@ struct Model {
   Dielectric dielectric;
   Expansion electric;
   Expansion magnetic;
+  EddySpec eddy;
+  DriftSpec drift;
   int pair_order;  // harmonics within a pair
   int sections;
   int deepest;  // of any cable
   int peaks;
   double geometry_rate;  // radians a metre at which all but crossovers varies
+  bool full;             // the physics
   bool lossless;
   bool lossy_return;
   bool shared_metal;      // some loops share a conductor
@@ -245,6 +287,10 @@ struct Model {
   Table<RegionSpec> regions;
   Table<Occupant> occupants;
   Table<BodySpec> bodies;
+  Table<RodSpec> rods;
+  Table<HelixSpec> helices;
+  Table<int> metals;  // one of each size of wire or wall: a cable, or the cables and then a shield
+  Table<TransferPoint> transfer_points;
   Table<CoordinateSpec> coordinates;
   Table<Term> terms;
   Table<LossTerm> loss_terms;  // by rising entry
@@ -265,8 +311,9 @@ template <class Visit>
 void for_each_table(Model& model, const Visit& visit) {
   const auto all = [&](auto&... tables) { (visit(tables), ...); };
   all(model.bundles, model.cables, model.shields, model.regions, model.occupants, model.bodies,
-      model.coordinates, model.terms, model.loss_terms, model.impedance_steps, model.terminals,
-      model.sources, model.taps, model.probes, model.crosstalks, model.frequencies, model.bands,
+      model.rods, model.helices, model.metals, model.transfer_points, model.coordinates,
+      model.terms, model.loss_terms, model.impedance_steps, model.terminals, model.sources,
+      model.taps, model.probes, model.crosstalks, model.frequencies, model.bands,
       model.given_inductance, model.given_capacitance, model.given_resistance,
       model.given_conductance);
 }

@@ -51,7 +51,6 @@ struct CableState {
   double to;
   double along;  // from its near end, along its route, to z = 0
   double route_length;
-  double stretch;  // how much longer its twisted wires are than the line
   double angle;
   double twist_rate;       // radians a metre, signed
   double crossover_share;  // of half a pitch

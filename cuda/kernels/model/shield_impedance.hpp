@@ -6,7 +6,7 @@
 
 #include "kernels/base/complex.hpp"
 #include "kernels/base/portable.hpp"
-#include "kernels/model/shield_wall.hpp"
+#include "kernels/model/transfer_table.hpp"
 
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
@@ -126,6 +126,18 @@ XT_FUNCTION double braid_fill(const ShieldWall& wall) {
          (2 * kPi * shield_detail::mean_braid_diameter(wall) * std::cos(wall.weave_angle));
 }
 
+// To direct current, in ohms a metre.
+XT_FUNCTION double direct_resistance(const ShieldWall& wall) {
+  if (wall.kind == ShieldWall::Kind::transfer) {
+    return wall.resistance;
+  }
+  const double area = wall.kind == ShieldWall::Kind::tube
+                          ? kPi * wall.thickness * (2 * wall.radius + wall.thickness)
+                          : kPi / 4 * wall.strand_diameter * wall.strand_diameter * wall.carriers *
+                                wall.ends * std::cos(wall.weave_angle);
+  return 1 / (area * wall.conductivity);
+}
+
 namespace shield_detail {
 
 // What the holes and the weave add to a braid's transfer impedance: j omega L_T + (1 + j) omega
@@ -164,8 +176,7 @@ XT_FUNCTION ShieldImpedance braid_impedance(const ShieldWall& wall, double omega
   const double d = wall.strand_diameter;
   const double cosine = std::cos(wall.weave_angle);
   const double per_depth = inverse_skin_depth(wall, omega);
-  const double resistance =
-      4 / (kPi * d * d * wall.carriers * wall.ends * wall.conductivity * cosine);
+  const double resistance = direct_resistance(wall);
   const double eddy =
       leakage.eddy_factor * per_depth / (kPi * wall.conductivity * mean_braid_diameter(wall));
 
@@ -201,6 +212,11 @@ XT_APART ShieldImpedance shield_impedance(const ShieldWall& wall, double omega) 
   }
   if (wall.kind == ShieldWall::Kind::braid) {
     return shield_detail::braid_impedance(wall, omega);
+  }
+  if (wall.points > 0) {  // the surfaces keep the wall passive, whatever the phase
+    const Phasor transfer = transfer_from_table(wall, omega);
+    const Phasor surface{larger(wall.resistance, std::fabs(transfer.re)), std::fabs(transfer.im)};
+    return {surface, surface, transfer};
   }
   const Phasor given{wall.resistance, omega * wall.inductance};
   return {given, given, given};

@@ -5,6 +5,12 @@
 
 namespace xtalk::kernels {
 
+// One row of a table of |Z_T|, in radians a second and ohms a metre.
+struct TransferPoint {
+  double omega;
+  double magnitude;
+};
+
 struct ShieldWall {
   enum class Kind { transfer, tube, braid };
   Kind kind;
@@ -17,6 +23,8 @@ struct ShieldWall {
   double ends;
   double strand_diameter;
   double weave_angle;
+  const TransferPoint* table;  // transfer: in place of the inductance, if it has points
+  int points;
 };
 
 // Per metre.

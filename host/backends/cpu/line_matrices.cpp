@@ -44,15 +44,22 @@ Squares solve_squares(const Model& model, const kernels::Sample& sample, double 
   kernels::prepare_elements(team, model, sample, segment, {0, 1}, line);
   const auto source = kernels::element_source(model, sample, ladder, {0, 1}, line);
   Squares squares;
-  squares.inductance = square_of(ladder.records(0, Part::inductance), size);
   squares.capacitance = square_of(ladder.records(0, Part::capacitance), size);
-  std::fill_n(ladder.records(0, Part::inductance), kernels::triangle(size), 0);
-  kernels::form_series(team, source, ladder.spans[0], 0, 1, line.series);
-  kernels::form_shunt(team, source, ladder.spans[0], 0, 1, line.shunt);
   const auto copy = [&](const double* from) { return Square(from, from + size * size); };
-  squares.resistance = copy(line.series.real);
-  squares.internal_reactance = copy(line.series.imaginary);
+  kernels::form_shunt(team, source, ladder.spans[0], 0, 1, line.shunt);
+  kernels::form_series(team, source, ladder.spans[0], 0, 1, line.series);
   squares.conductance = copy(line.shunt.real);
+  squares.resistance = copy(line.series.real);
+  squares.inductance = square_of(ladder.records(0, Part::inductance), size);
+  for (int entry = 0; entry < size * size && model.eddy.nodes > 0; ++entry) {
+    squares.inductance[entry] +=
+        kernels::eddy_entry(model, line.blends, entry / size, entry % size, [&](Part part) {
+          return ladder.records(0, part)[kernels::packed(entry / size, entry % size)];
+        }).re;
+  }
+  std::fill_n(ladder.records(0), ladder.records.parts * ladder.records.stride, 0);
+  kernels::form_series(team, source, ladder.spans[0], 0, 1, line.series);
+  squares.internal_reactance = copy(line.series.imaginary);
   return squares;
 }
 
@@ -67,7 +74,7 @@ bool agree(const Square& first, const Square& second, int size) {
   return true;
 }
 
-Squares converge(Model model, const kernels::Sample& sample, double frequency) {
+Squares converge(const Study& study, Model model, const kernels::Sample& sample, double frequency) {
   constexpr int kMostUnknowns = 3000;
   if (model.electric.order == 0) {
     return solve_squares(model, sample, frequency);
@@ -77,6 +84,11 @@ Squares converge(Model model, const kernels::Sample& sample, double frequency) {
   Squares before;
   for (int order = std::min(4, highest);; order = std::min(order * 3 / 2, highest)) {
     model.electric = model.magnetic = kernels::full_expansion(order);
+    if (model.eddy.nodes > 0) {
+      planning::set_eddy_resolution(study, kernels::kMaxEddyNodes - 2,
+                                    std::min(order / 2, kernels::kMaxEddyOrder), frequency,
+                                    frequency, model);
+    }
     Squares squares = solve_squares(model, sample, frequency);
     const int size = model.coordinates.size;
     if (order == highest ||
@@ -96,6 +108,7 @@ Squares solve_span(const Realisation::State& state, kernels::Span span,
   model.dielectric = Model::Dielectric::exact;
   model.dense_resistance = true;
   model.bounded = false;
+  model.drift = {1, std::log(frequency), std::log(frequency)};
   model.spans = model.ladder_records = model.ladder_nodes = 1;
   model.stations = static_cast<int>(stations.size());
   model.frequencies = {&frequency, 1};
@@ -108,7 +121,8 @@ Squares solve_span(const Realisation::State& state, kernels::Span span,
   sample.head = &head;
   sample.spans = &span;
   sample.stations = stations.data();
-  return converged ? converge(model, sample, frequency) : solve_squares(model, sample, frequency);
+  return converged ? converge(state.study, model, sample, frequency)
+                   : solve_squares(model, sample, frequency);
 }
 
 LineMatrices in_si_units(const Realisation::State& state, const kernels::Span& span,

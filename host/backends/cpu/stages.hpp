@@ -15,8 +15,7 @@ void solve_fields(const Model& model, const Sample& sample, double frequency,
   const Fields<Scalar<T>>& fields = segment.fields;
   Arena arena(scratch);
   const CrossSectionScratch<T> cross_section = carve_cross_section<T>(model, arena);
-  solve_cable_fields(team, model, sample, frequency, fields.cables);
-  pose_cables(team, model, sample, kLanes<T>, fields.poses);
+  prepare_fields(team, model, sample, frequency, kLanes<T>, fields);
   for (int station = 0; station < sample.head->stations; station += kLanes<T>) {
     solve_cross_section(team, model, sample, fields, station, cross_section);
   }
