@@ -24,6 +24,8 @@ foreach(folder ${folders})
 endforeach()
 
 target_link_libraries(api_test PRIVATE xtalk_api)
+target_sources(engine_test PRIVATE ${PROJECT_SOURCE_DIR}/host/engine/cluster/without_mpi.cpp)
+
 include(gpu/devices.cmake)
 
 # These belong to projects of their own. Naming them here gives clang-tidy their flags.

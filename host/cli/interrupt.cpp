@@ -22,7 +22,8 @@ void handle_signals() {
   struct sigaction action {};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+  // mpirun hands SIGUSR1 on to the ranks and waits, where SIGTERM makes it kill them.
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGUSR1}) {
     // nohup, and a shell's background jobs, ask for a signal to be ignored.
     struct sigaction before {};
     if (sigaction(signal, nullptr, &before) == 0 && before.sa_handler != SIG_IGN) {

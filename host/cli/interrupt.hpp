@@ -1,4 +1,4 @@
-// What Ctrl-C, SIGTERM and a closed terminal do: they end the program with status 130.
+// What Ctrl-C, SIGTERM, SIGUSR1 and a closed terminal do: they end the program with status 130.
 #pragma once
 
 #include <atomic>

@@ -3,9 +3,12 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
+import time
 
 import h5py
+import numpy as np
 import pytest
 from runs import assert_same_bits, done_rows, write_study
 
@@ -92,27 +95,37 @@ def test_a_shard_needs_a_realisation_and_a_fixed_count(xtalk):
 
 
 @pytest.fixture
-def mpirun(xtalk):
-    """Runs one command line for each rank, on this machine alone."""
+def start_ranks(xtalk):
+    """Starts one command line for each rank, on this machine alone."""
     if "MPI: Open MPI" not in xtalk("--version").stdout or not shutil.which("mpirun"):
         pytest.skip("this build has no Open MPI")
     local = ["--oversubscribe", "--host", "localhost:4", "--mca", "pml", "ob1"]
     local += ["--mca", "btl", "self,vader", "--timeout", "300"]
     as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
-    def launch(*ranks, status=0):
+    def start(*ranks, options=()):
         words = [word for rank in ranks for word in [":", "-n", "1", *xtalk.command(*rank)]]
-        done = subprocess.run(
-            ["mpirun", *local, *words[1:]],
+        return subprocess.Popen(
+            ["mpirun", *local, *options, *words[1:]],
             cwd=xtalk.folder,
             env=os.environ | as_root,
-            capture_output=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
             encoding="utf-8",
         )
-        assert done.returncode == status, done.stderr
-        return done
 
-    return launch
+    return start
+
+
+@pytest.fixture
+def mpirun(start_ranks):
+    def run(*ranks, status=0):
+        launcher = start_ranks(*ranks)
+        stdout, stderr = launcher.communicate()
+        assert launcher.returncode == status, stderr
+        return subprocess.CompletedProcess(launcher.args, status, stdout, stderr)
+
+    return run
 
 
 @pytest.mark.parametrize("ranks", [2, 3])
@@ -146,3 +159,34 @@ def test_ranks_with_different_outputs_are_refused(xtalk, mpirun):
     done = mpirun([*RUN, "-o", "a.h5"], [*RUN, "-o", "b.h5"], status=2)
     assert "rank 1: it is to write b.h5" in done.stderr
     assert not (xtalk.folder / "a.h5").exists()
+
+
+# After SIGTERM the status is mpirun's own. It kills the ranks a second later, which a busy machine
+# may not be ready for, so the test allows them two.
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGUSR1, 130), (signal.SIGTERM, 1)])
+def test_a_signal_to_mpirun_ends_the_run_in_good_order(xtalk, start_ranks, number, status):
+    path = xtalk.folder / "long.h5"
+    run = [*RUN, "--realisations", 500_000, "-o", path]
+    launcher = start_ranks(run, run, options=["--mca", "odls_base_sigkill_timeout", "2"])
+    while done_rows(path).sum() <= 300 and launcher.poll() is None:
+        time.sleep(0.05)
+    launcher.send_signal(number)
+    message = launcher.communicate()[1]
+    assert launcher.returncode == status, message
+    assert f"keeps {done_rows(path).sum()} of" in message and "--resume" in message
+    with h5py.File(path) as file, h5py.File(xtalk.folder / "study.h5") as whole:
+        done = file["done"][:300] == 1
+        np.testing.assert_allclose(file["drawn"][:300][done], whole["drawn"][:][done])
+
+
+def test_the_only_task_of_srun_does_not_start_mpi(xtalk):
+    aborts_if_started = {"OMPI_MCA_pml": "absent"}
+    xtalk(*RUN, "-o", "task.h5", env=os.environ | aborts_if_started | {"PMI_SIZE": "1"})
+    assert_same_bits(xtalk.folder / "task.h5", xtalk.folder / "study.h5")
+
+
+def test_tasks_that_mpi_does_not_join_are_refused(xtalk):
+    local = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self", "OMPI_MCA_ess_singleton_isolated": "1"}
+    done = xtalk(*RUN, "-o", "task.h5", status=2, env=os.environ | local | {"PMI_SIZE": "2"})
+    assert "would do the whole run" in done.stderr
+    assert not (xtalk.folder / "task.h5").exists()

@@ -1,4 +1,5 @@
 // Ranks in a build with MPI. An error of MPI ends every rank, which is its default.
+#include <fmt/core.h>
 #include <mpi.h>
 #include <sched.h>
 
@@ -11,6 +12,8 @@
 #include <thread>
 #include <vector>
 
+#include "base/error.hpp"
+#include "engine/cluster/launcher.hpp"
 #include "engine/cluster/ranks.hpp"
 
 namespace xtalk {
@@ -49,8 +52,10 @@ class MpiRanks final : public Ranks {
   MpiRanks() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    // Once mpirun is told to stop, MPI_Finalize waits until the rank is killed. So it comes last,
+    // after the program has said what was kept.
+    std::atexit([] { MPI_Finalize(); });
     if (provided < MPI_THREAD_SERIALIZED) {
-      MPI_Finalize();
       throw std::runtime_error("this MPI library does not allow threads. Use --shard instead.");
     }
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -61,8 +66,6 @@ class MpiRanks final : public Ranks {
     threads = share_of_cores(machine);
     MPI_Comm_free(&machine);
   }
-
-  ~MpiRanks() override { MPI_Finalize(); }
 
   void send(int receiver, const std::string& bytes) override {
     if (bytes.size() > static_cast<std::size_t>(std::numeric_limits<int>::max())) {
@@ -91,12 +94,17 @@ class MpiRanks final : public Ranks {
 }  // namespace
 
 std::unique_ptr<Ranks> Ranks::join() {
-  // Starting MPI takes time and may fail, so a process that no launcher started does without.
-  constexpr std::array kMarks{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
-  if (std::ranges::none_of(kMarks, [](const char* name) { return std::getenv(name) != nullptr; })) {
+  const Launch launch = announced_launch();
+  if (launch.alone()) {
     return nullptr;
   }
   auto ranks = std::make_unique<MpiRanks>();
+  if (ranks->count < launch.least_ranks) {
+    throw UsageError(fmt::format(
+        "{} processes were started, but {} finds {}, so each would do the whole run. Start them "
+        "with that library's mpirun, or give each a --shard and use srun --mpi=none.",
+        launch.least_ranks, library(), ranks->count));
+  }
   return ranks->count > 1 ? std::move(ranks) : nullptr;
 }
 
