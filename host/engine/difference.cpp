@@ -79,7 +79,7 @@ Facts facts_of(const ResultHeader& header) {
   facts["monte_carlo.realisations"] = {std::to_string(header.planned_realisations)};
   facts["monte_carlo.seed"] = {std::to_string(header.seed)};
   facts["solver.method"] = {header.method};
-  facts["the version of xtalk"] = {header.version};
+  facts["solver.physics"] = {header.physics};
   int number = 0;
   for (const std::string& parameter : header.parameters) {
     facts[fmt::format("the random parameter in place {}", ++number)] = {parameter};

@@ -19,6 +19,7 @@ struct Survey {
   ResultHeader header;               // of the first file given
   std::map<int, std::string> paths;  // by shard
   std::set<std::string> devices;
+  std::set<std::string> versions;
 };
 
 void check_matches(const ResultFile& file, const ResultHeader& first, const std::string& path) {
@@ -82,6 +83,7 @@ Survey survey_shards(const std::vector<std::string>& paths) {
                                    shard.index, shard.count, held->second, path));
     }
     survey.devices.insert(file.header().device);
+    survey.versions.insert(file.header().version);
   }
   if (const std::string missing = missing_shards(survey); !missing.empty()) {
     throw UsageError(
@@ -115,6 +117,11 @@ std::optional<RunOutcome> merge_shards(const std::vector<std::string>& shard_pat
         "the shards were solved on {}. The tolerance holds, but the last bits differ from those of "
         "a run on one device.",
         header.device));
+  }
+  if (survey.versions.size() > 1) {
+    hooks.warn(fmt::format(
+        "the shards come from xtalk {} and {}. The tolerance holds, but the last bits may differ.",
+        *survey.versions.begin(), *survey.versions.rbegin()));
   }
   if (hooks.stop_requested()) {
     return std::nullopt;

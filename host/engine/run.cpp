@@ -16,6 +16,7 @@
 #include "engine/stop_rule.hpp"
 #include "statistics/sampling.hpp"
 #include "store/locked_file.hpp"
+#include "store/stored.hpp"
 
 namespace xtalk {
 namespace {
@@ -39,8 +40,7 @@ void check_shard(const Study& study, const Shard& shard) {
   }
 }
 
-ResultFile reopen(const std::string& path, const ResultHeader& wanted) {
-  ResultFile file = ResultFile::open(path, ResultFile::Access::write);
+void check_resumable(const ResultFile& file, const ResultHeader& wanted) {
   const Shard& shard = file.header().shard;
   std::string found = difference(file.header(), "in the file", wanted, "now");
   if (found.empty() && shard != wanted.shard) {
@@ -49,20 +49,20 @@ ResultFile reopen(const std::string& path, const ResultHeader& wanted) {
   }
   if (!found.empty()) {
     throw UsageError(fmt::format(
-        "cannot resume {}: {}. Give the same study and options, or start afresh with {}.", path,
-        found, spelling::flag("force")));
+        "cannot resume {}: {}. Give the same study and options, or start afresh with {}.",
+        file.path(), found, spelling::flag("force")));
   }
-  return file;
 }
 
-void warn_of_other_devices(const std::string& recorded, const std::vector<std::string>& devices,
-                           const RunHooks& hooks) {
-  for (const std::string& device : std::set(devices.begin(), devices.end())) {
-    if (device != recorded) {
+// Of a device, or a version of xtalk, other than the one that began the file.
+void warn_of_unlike(const std::string& recorded, const std::vector<std::string>& used,
+                    const RunHooks& hooks) {
+  for (const std::string& other : std::set(used.begin(), used.end())) {
+    if (other != recorded) {
       hooks.warn(fmt::format(
-          "the file names {}, and part of it is solved on {}. The tolerance holds, but the last "
-          "bits will differ from those of a run on one device.",
-          recorded, device));
+          "the file names {}, and part of it is solved with {}. The tolerance holds, but the last "
+          "bits will differ from those of an unbroken run.",
+          recorded, other));
     }
   }
 }
@@ -127,14 +127,18 @@ std::optional<Statistics> complete(ResultFile& file, const Plan& plan, Solver& s
 
 }  // namespace
 
-RunOutcome run_study(const Study& study, const RunOptions& options) {
+RunOutcome run_study(const Study& given, const RunOptions& options) {
   Stopwatch watch;
-  check_shard(study, options.shard);
-  const ResultHeader wanted = for_shard(make_header(study), options.shard);
+  check_shard(given, options.shard);
   std::optional<ResultFile> earlier;
   if (std::error_code ignored; options.existing == RunOptions::Existing::resume &&
                                std::filesystem::exists(options.path, ignored)) {
-    earlier = reopen(options.path, wanted);
+    earlier = ResultFile::open(options.path, ResultFile::Access::write);
+  }
+  const Study study = earlier ? with_physics_of(*earlier, given) : given;
+  const ResultHeader wanted = for_shard(make_header(study), options.shard);
+  if (earlier) {
+    check_resumable(*earlier, wanted);
   } else {
     check_disk_space(options.path, ResultFile::bytes_needed(wanted));
   }
@@ -162,7 +166,8 @@ RunOutcome run_study(const Study& study, const RunOptions& options) {
   const std::uint64_t resumed = file.counts().done;
   seconds.writing = watch.lap();
   if (resumed < file.rows()) {
-    warn_of_other_devices(file.header().device, devices, options.hooks);
+    warn_of_unlike(file.header().device, devices, options.hooks);
+    warn_of_unlike("xtalk " + file.header().version, {"xtalk " + wanted.version}, options.hooks);
   }
   auto statistics = stopped ? std::nullopt : complete(file, plan, *solver, options, seconds);
   return {std::move(file), std::move(statistics), resumed, seconds};

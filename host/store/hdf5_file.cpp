@@ -205,8 +205,16 @@ void Hdf5File::add(const DatasetLayout& dataset, const std::vector<std::uint64_t
     checked(H5Tcommit2(id_, kComplexType, type, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name);
   }
   const std::vector<hsize_t> sizes(shape.begin(), shape.end());
-  const Handle space(H5Screate_simple(static_cast<int>(sizes.size()), sizes.data(), nullptr), name);
+  const int rank = static_cast<int>(sizes.size());
   const Handle options(H5Pcreate(H5P_DATASET_CREATE), name);
+  // To netCDF an empty axis is an unlimited one, and it cannot save a dataset that has such an axis
+  // and is not in chunks. All other datasets are contiguous.
+  std::vector<hsize_t> limits = sizes;
+  std::ranges::replace(limits, hsize_t{0}, H5S_UNLIMITED);
+  if (limits != sizes) {
+    checked(H5Pset_chunk(options, rank, std::vector<hsize_t>(rank, 1).data()), name);
+  }
+  const Handle space(H5Screate_simple(rank, sizes.data(), limits.data()), name);
   checked(H5Pset_alloc_time(options, H5D_ALLOC_TIME_EARLY), name);
   checked(H5Pset_obj_track_times(options, false), name);
   const Handle added(H5Dcreate2(id_, name.c_str(), type, space, H5P_DEFAULT, options, H5P_DEFAULT),

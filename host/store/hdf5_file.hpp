@@ -1,6 +1,7 @@
-// The little of HDF5 that the result file needs: one group of contiguous datasets with named axes.
+// The little of HDF5 that the result file needs: one group of datasets with named axes.
 #pragma once
 
+#include <cerrno>
 #include <cstdint>
 #include <optional>
 #include <stdexcept>
@@ -16,6 +17,8 @@ namespace xtalk {
 class Hdf5Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+
+  int system_error = errno;  // as the failing call left it
 };
 
 class Hdf5File {

@@ -117,6 +117,7 @@ void check_format(const Hdf5File& file, const std::string& path) {
 void write_header(Hdf5File& file, const ResultHeader& header) {
   put(file, "format", std::string("xtalk"));
   put(file, "format_version", kFormatVersion);
+  put(file, "physics", header.physics);
   for_each_attribute(header, [&](const char* name, const auto& value) { put(file, name, value); });
   const std::vector<DatasetLayout> datasets = datasets_of(header);
   for (const DatasetLayout& dataset : datasets) {
@@ -141,6 +142,9 @@ void write_header(Hdf5File& file, const ResultHeader& header) {
 ResultHeader read_header(const Hdf5File& file, const std::string& path) {
   check_format(file, path);
   ResultHeader header;
+  if (file.has_attribute("physics")) {
+    get(file, "physics", header.physics);
+  }
   for_each_attribute(header, [&](const char* name, auto& value) { get(file, name, value); });
   for_each_list(header, [&]<typename Value>(const std::string& name, std::vector<Value>& values) {
     if constexpr (std::is_same_v<Value, double>) {

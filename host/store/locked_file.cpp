@@ -5,10 +5,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <filesystem>
+#include <limits>
 #include <system_error>
 #include <utility>
+#include <vector>
 
 #include "base/amounts.hpp"
 #include "base/error.hpp"
@@ -32,12 +35,16 @@ std::string reason(int error) { return std::generic_category().message(error); }
   throw UsageError(fmt::format("{} exists. Add {} to replace it.", name, spelling::flag("force")));
 }
 
-// This kind of lock does not meet the flock() of HDF5's readers. Some network file systems have
+// On an SMB share a lock is mandatory: the bytes that it covers cannot be read or written through
+// any other descriptor, such as HDF5's. So it covers one byte, beyond the end of any file.
+// On a local disk it does not meet the flock() of HDF5's readers. Some network file systems have
 // no locks at all, and are written without one.
 bool take_lock(int descriptor, const std::string& location) {
   struct flock lock {};
   lock.l_type = F_WRLCK;
   lock.l_whence = SEEK_SET;
+  lock.l_start = std::numeric_limits<off_t>::max() - 1;
+  lock.l_len = 1;
   if (fcntl(descriptor, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) {
     return false;
   }
@@ -46,14 +53,6 @@ bool take_lock(int descriptor, const std::string& location) {
   struct stat named {};
   return fstat(descriptor, &held) == 0 && stat(location.c_str(), &named) == 0 &&
          held.st_dev == named.st_dev && held.st_ino == named.st_ino;
-}
-
-// Makes a new name outlast a power cut, where the file system can.
-void sync_folder(const fs::path& folder) {
-  if (const int descriptor = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC); descriptor >= 0) {
-    fsync(descriptor);
-    close(descriptor);
-  }
 }
 
 }  // namespace
@@ -115,13 +114,21 @@ void LockedFile::fail(int error) const {
   throw std::runtime_error(fmt::format("cannot write {}: {}.", name_, reason(error)));
 }
 
+// Where the file system cannot do this, posix_fallocate would write to every block in its place.
 void LockedFile::reserve(std::uint64_t bytes) {
   int error = EINTR;
   while (error == EINTR) {
-    error = posix_fallocate(descriptor_, 0, static_cast<off_t>(bytes));
+    error = fallocate(descriptor_, 0, 0, static_cast<off_t>(bytes)) == 0 ? 0 : errno;
   }
-  if (error != 0 && error != EOPNOTSUPP && error != EINVAL) {
+  if (error != 0 && error != EOPNOTSUPP && error != ENOSYS && error != EINVAL) {
     fail(error);
+  }
+}
+
+void LockedFile::probe(std::uint64_t bytes) {
+  const std::vector<std::byte> zeros(std::min<std::uint64_t>(bytes, 1 << 20));
+  for (std::uint64_t offset = 0; offset < bytes; offset += zeros.size()) {
+    write(offset, std::span(zeros).first(std::min<std::uint64_t>(zeros.size(), bytes - offset)));
   }
 }
 
@@ -160,7 +167,15 @@ void LockedFile::publish() {
   }
   location_ = std::exchange(destination_, {});
   replaced_.reset();
-  sync_folder(fs::path(location_).parent_path());
+  sync_folder_of(location_);
+}
+
+void sync_folder_of(const std::string& path) {
+  const fs::path folder = resolved(path).parent_path();
+  if (const int descriptor = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC); descriptor >= 0) {
+    fsync(descriptor);
+    close(descriptor);
+  }
 }
 
 void check_disk_space(const std::string& path, std::uint64_t bytes) {

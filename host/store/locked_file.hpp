@@ -30,7 +30,10 @@ class LockedFile {
   [[nodiscard]] bool is_draft() const { return !destination_.empty(); }
 
   // Takes the disk space of the first `bytes` now, so that later writes cannot run out of it.
+  // Does nothing on a file system that cannot.
   void reserve(std::uint64_t bytes);
+  // Writes zeros over the first `bytes`, to meet a quota or a full disk on any file system.
+  void probe(std::uint64_t bytes);
   void resize(std::uint64_t bytes);
   void write(std::uint64_t offset, std::span<const std::byte> bytes);
   // Returns once all that was written is on the disk.
@@ -49,6 +52,9 @@ class LockedFile {
   int descriptor_;
   std::unique_ptr<LockedFile> replaced_;
 };
+
+// Makes the new name of a file outlast a power cut, where the file system can.
+void sync_folder_of(const std::string& path);
 
 // Throws UsageError if a file of this size cannot be made at `path`.
 void check_disk_space(const std::string& path, std::uint64_t bytes);

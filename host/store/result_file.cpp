@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <limits>
 #include <numeric>
+#include <system_error>
 #include <utility>
 
 #include "base/error.hpp"
@@ -185,17 +186,20 @@ std::unique_ptr<ResultFile::State> ResultFile::State::lay_out(const std::string&
   ResultHeader without_rows = header;
   without_rows.realisations.count = 0;
   draft->resize(bytes);
-  draft->reserve(bytes_needed(without_rows));
+  draft->probe(bytes_needed(without_rows));
   auto state = std::make_unique<State>(State{path, header, std::move(draft)});
   const std::string& location = state->writer->location();
   try {
+    errno = 0;
     Hdf5File file(location, Hdf5File::Mode::create);
     write_header(file, header);
     file.close();
     state->reader = std::make_unique<Hdf5File>(location, Hdf5File::Mode::read);
   } catch (const Hdf5Error& error) {
-    throw std::runtime_error(
-        fmt::format("cannot write {} to {}. Is the disk full?", error.what(), path));
+    throw std::runtime_error(fmt::format("cannot write {}: {}.", path,
+                                         error.system_error != 0
+                                             ? std::generic_category().message(error.system_error)
+                                             : fmt::format("HDF5 failed on {}", error.what())));
   }
   state->writer->reserve(fs::file_size(location));
   for (const Range rows : blocks({0, header.realisations.count}, kBlockRows)) {

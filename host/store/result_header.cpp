@@ -19,6 +19,7 @@ ResultHeader make_header(const Study& study) {
   header.source = study.source;
   header.seed = study.monte_carlo.seed;
   header.method = to_string(study.solver.method);
+  header.physics = study.solver.physics == Physics::full ? "full" : "classic";
   header.tolerance_db = study.solver.tolerance_db;
   header.confidence = study.monte_carlo.confidence;
   header.realisations = {0, study.monte_carlo.realisations};

@@ -32,6 +32,7 @@ struct ResultHeader {
   StudySource source;
   std::uint64_t seed = 0;
   std::string method;
+  std::string physics = "classic";  // also of a file that does not say
   std::string device;
   std::string resolution;  // to_string(Resolution)
   std::string plan;        // describe(Plan)

@@ -5,7 +5,17 @@
 
 namespace xtalk {
 
-Study stored_study(const ResultFile& file) { return parse_study(file.header().source); }
+Study with_physics_of(const ResultFile& file, Study study) {
+  const std::string& physics = file.header().physics;
+  if (study.locations.contains("solver.physics") || make_header(study).physics == physics) {
+    return study;
+  }
+  return parse_study(study.source, {"solver.physics=" + physics});
+}
+
+Study stored_study(const ResultFile& file) {
+  return with_physics_of(file, parse_study(file.header().source));
+}
 
 Plan stored_plan(const ResultFile& file) {
   return {stored_study(file), parse_resolution(file.header().resolution)};

@@ -9,6 +9,9 @@
 
 namespace xtalk {
 
+// A study that names no physics takes that of the file, whatever the default is.
+Study with_physics_of(const ResultFile& file, Study study);
+
 Study stored_study(const ResultFile& file);
 
 // At the resolution of the run that made the file.

@@ -20,7 +20,10 @@ def call(*command, folder=None, status=0):
 def build_options(build):
     """Those of a build folder that change what is compiled, as arguments for CMake."""
     cache = (build / "CMakeCache.txt").read_text()
-    return ["-D" + line for line in re.findall(r"^XTALK_(?:WERROR|CUDA):.*$", cache, re.M)]
+    return [
+        "-D" + line
+        for line in re.findall(r"^XTALK_(?:WERROR|CUDA|ASSERTIONS|NATIVE):.*$", cache, re.M)
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +96,8 @@ def test_fetch_content_gives_the_program_s_results(
         "-DCMAKE_CXX_FLAGS_RELEASE=-O1 -DNDEBUG",
     ]
     if shutil.which("ccache"):
-        launcher = f"env;CCACHE_BASEDIR={clone};ccache"
+        sloppiness = "pch_defines,time_macros,include_file_mtime,include_file_ctime"
+        launcher = f"env;CCACHE_BASEDIR={clone};CCACHE_SLOPPINESS={sloppiness};ccache"
         settings += [f"-DCMAKE_{name}_COMPILER_LAUNCHER={launcher}" for name in ("CXX", "CUDA")]
     call(*configure, "-B", clone / "build", *settings)
     check_consumer(clone / "build", prefix, median, tmp_path)
@@ -107,3 +111,14 @@ def test_the_debian_package_names_its_libraries_and_runs(build, median, tmp_path
     assert "libhdf5" in call("dpkg-deb", "--field", package, "Depends")
     call("dpkg-deb", "--extract", package, tmp_path / "root")
     np.testing.assert_array_equal(solve_example(tmp_path / "root/usr", tmp_path), median)
+
+
+@pytest.mark.parametrize(
+    ("version", "status"), [("1.10.6", 1), ("1.10.7", 0), ("1.12.0", 1), ("1.12.1", 0)]
+)
+def test_an_hdf5_that_cannot_turn_its_locks_off_is_refused(checkout, tmp_path, version, status):
+    finders = ("find_package", "find_path", "find_library", "set_target_properties")
+    script = "".join(f"macro({name})\nendmacro()\n" for name in finders)
+    (tmp_path / "mock.cmake").write_text(f'{script}include("{checkout}/cmake/dependencies.cmake")')
+    said = call("cmake", f"-DHDF5_VERSION={version}", "-P", tmp_path / "mock.cmake", status=status)
+    assert ("Install 1.10.7" in said) == (status == 1)

@@ -1,0 +1,154 @@
+"""What release 0.1.1 wrote and took still works. record.sh, beside its files, made them."""
+
+import csv
+import json
+import re
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import xarray
+
+RELEASE = Path(__file__).resolve().parents[1] / "data" / "release-0.1.1"
+SHARDS = ["study-1-of-2.h5", "study-2-of-2.h5"]
+FILES = ["whole.h5", "partial.h5", *SHARDS, "worst.h5", "sensitivity.h5"]
+RUN = ["run", "study.toml", "--no-report"]
+
+
+def rows_of(name):
+    return dict(line.split(" ", 1) for line in (RELEASE / name).read_text().splitlines())
+
+
+COMMANDS = rows_of("commands.txt")
+FLAGS = rows_of("flags.txt")
+
+
+@pytest.fixture(autouse=True)
+def files(xtalk):
+    shutil.copytree(RELEASE, xtalk.folder, dirs_exist_ok=True)
+
+
+def shapes(value, path=""):
+    """The path of each value within a JSON answer, with its kind unless it is null."""
+    found = {(path, None)}
+    if value is not None:
+        found.add((path, float if type(value) is int else type(value)))
+    if isinstance(value, dict):
+        found.update(*(shapes(item, f"{path}.{key}") for key, item in value.items()))
+    if isinstance(value, list):
+        found.update(*(shapes(item, f"{path}[]") for item in value))
+    return found
+
+
+def assert_has_all_of(path, old_path):
+    with h5py.File(old_path) as old, h5py.File(path) as new:
+        assert set(old.attrs) <= set(new.attrs)
+        for name, dataset in old.items():
+            assert new[name].dtype == dataset.dtype, name
+            if isinstance(dataset, h5py.Dataset):
+                assert [a.keys() for a in new[name].dims] == [a.keys() for a in dataset.dims], name
+
+
+def assert_is_the_whole_run(path):
+    with h5py.File(RELEASE / "whole.h5") as whole, h5py.File(path) as file:
+        assert file["done"][:].all()
+        np.testing.assert_allclose(file["drawn"][:], whole["drawn"][:], rtol=1e-12)
+        np.testing.assert_allclose(file["response"][:], whole["response"][:], rtol=1e-5)
+        np.testing.assert_allclose(file["quantile_db"][:], whole["quantile_db"][:], atol=1e-4)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_a_command_gives_every_key_and_dataset_that_it_gave(xtalk, name):
+    words = COMMANDS[name].split()
+    written = {"shard-1": SHARDS[0], "shard-2": SHARDS[1]}.get(name)
+    written = words[words.index("-o") + 1] if "-o" in words else written
+    if written:
+        (xtalk.folder / written).unlink(missing_ok=True)
+    old = json.loads((RELEASE / f"{name}.json").read_text())
+    assert shapes(old) - shapes(xtalk.json(*words)) == set()
+    if written in FILES:
+        assert_has_all_of(xtalk.folder / written, RELEASE / written)
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_a_command_has_every_flag_that_it_had(xtalk, command):
+    listed = re.findall(r"^ +(-\S+)", xtalk(command, "--help").stdout, re.MULTILINE)
+    assert set(FLAGS[command].split(",")) <= set(",".join(listed).split(","))
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_an_old_file_is_reported_and_exported_and_left_as_it_is(xtalk, name):
+    xtalk("report", name, "-o", "page.html")
+    assert "power_to_bus" in (xtalk.folder / "page.html").read_text()
+    xtalk("export", name, "--csv", "table.csv")
+    with open(xtalk.folder / "table.csv", encoding="utf-8-sig") as table:
+        highest = [float(row["max_db"]) for row in csv.DictReader(table)]
+    result = xarray.load_dataset(xtalk.folder / name, engine="h5netcdf")
+    levels = 20 * np.log10(abs(result.response.values[result.done.values == 1]))
+    np.testing.assert_allclose(highest, levels.max(axis=0).ravel(), atol=1e-3)
+    assert (xtalk.folder / name).read_bytes() == (RELEASE / name).read_bytes()
+
+
+def test_the_export_has_every_column_with_the_values_that_it_had(xtalk):
+    xtalk("export", "whole.h5", "--csv", "table.csv")
+    old, new = (
+        np.genfromtxt(xtalk.folder / name, delimiter=",", names=True, encoding="utf-8-sig")
+        for name in ("whole.csv", "table.csv")
+    )
+    for column in old.dtype.names:
+        np.testing.assert_allclose(new[column], old[column], rtol=1e-6, err_msg=column)
+
+
+@pytest.mark.parametrize(
+    ("name", "row"), [("whole.h5", 3), ("partial.h5", 99), (SHARDS[1], 5), ("worst.h5", 0)]
+)
+def test_a_row_of_an_old_file_is_replayed(xtalk, name, row):
+    with h5py.File(RELEASE / name) as file:
+        number, drawn, response = (file[key][row] for key in ("realisation", "drawn", "response"))
+    shown = xtalk.json("replay", name, "--realisation", number, "--geometry", "paths.csv")
+    np.testing.assert_allclose(list(shown["drawn"].values()), drawn, rtol=1e-12)
+    peaks = [peak["level_db"] for peak in shown["peaks"]]
+    np.testing.assert_allclose(peaks, 20 * np.log10(abs(response).max(axis=-1)).ravel(), atol=0.009)
+
+
+def test_an_old_file_is_replayed_with_the_paths_and_the_physics_that_it_had(xtalk):
+    outputs = ["--geometry", "new.csv", "--points", 5, "--touchstone", "new.s10p"]
+    xtalk("replay", "whole.h5", "--realisation", 3, *outputs)
+
+    def places(name):
+        table = (xtalk.folder / name).read_text("utf-8-sig").splitlines()
+        return np.loadtxt(table, delimiter=",", skiprows=1, usecols=(0, 2, 3))
+
+    def parameters(name):
+        return np.array(re.sub(r"[!#].*", "", (xtalk.folder / name).read_text()).split(), float)
+
+    np.testing.assert_allclose(places("new.csv"), places("replay.csv"), atol=1e-9)
+    np.testing.assert_allclose(parameters("new.s10p"), parameters("replay.s10p"), atol=1e-5)
+
+
+def test_old_shards_merge_to_the_old_run_and_stay_classic(xtalk):
+    xtalk("merge", *SHARDS, "-o", "merged.h5")
+    assert_is_the_whole_run(xtalk.folder / "merged.h5")
+    with h5py.File(xtalk.folder / "merged.h5") as file:
+        assert file.attrs["physics"] == "classic"
+
+
+def test_an_old_partial_file_resumes_to_the_old_run(xtalk):
+    assert xtalk.json(*RUN, "-o", "partial.h5", "--resume")["resumed"] == 100
+    assert_is_the_whole_run(xtalk.folder / "partial.h5")
+
+
+def test_another_version_draws_a_warning_and_no_refusal(xtalk):
+    for name in ("partial.h5", SHARDS[1]):
+        with h5py.File(xtalk.folder / name, "r+") as file:
+            file.attrs["xtalk_version"] = "0.1.0"
+    assert "names xtalk 0.1.0" in xtalk(*RUN, "-o", "partial.h5", "--resume").stderr
+    assert "xtalk 0.1.0 and 0.1.1" in xtalk("merge", *SHARDS, "-o", "merged.h5").stderr
+
+
+def test_shards_of_different_physics_are_refused(xtalk):
+    with h5py.File(xtalk.folder / SHARDS[1], "r+") as file:
+        file.attrs["physics"] = "full"
+    assert "solver.physics is classic in" in xtalk.refusal("merge", *SHARDS, "-o", "merged.h5")
