@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <span>
 
 #include "study/reader.hpp"
 #include "support/files.hpp"
@@ -61,9 +62,17 @@ Solved solve_paper(const std::string& name, const Overrides& overrides = {}) {
 double excess_db(const Solved& solved, const std::vector<float>& curve) {
   double most = 0;
   for (std::size_t index = 0; index < curve.size(); ++index) {
+    EXPECT_FALSE(std::isnan(curve[index])) << "value " << index;
     most = std::max<double>(most, std::abs(solved.result.response[index]) / curve[index]);
   }
   return decibels(most);
+}
+
+// An envelope that the response nowhere comes near, such as an infinite one, tells nothing.
+void expect_envelope_holds(const Solved& solved, double within_db = 15) {
+  const double excess = excess_db(solved, solved.result.envelope);
+  EXPECT_LE(excess, 0);
+  EXPECT_GE(excess, -within_db);
 }
 
 double dong(double coupling, double near, double far) {
@@ -120,7 +129,9 @@ TEST(Bounds, HoldForTheSevenCasesOfDongEtAl) {
       const Complex at_near = 1.0 / (1 / near + j_omega(solved.frequencies()[0]) * farads);
       EXPECT_NEAR(decibels(solved.result.estimate[0]),
                   decibels(dong(0.0307 / 0.8635, reflection(at_near), reflection(far))), 0.05);
-      EXPECT_LE(excess_db(solved, solved.result.envelope), 0);
+      // A culprit along the whole victim can leave every resonance undriven, far under any bound.
+      EXPECT_THAT(solved.result.envelope, Each(::testing::Lt(kNoNumber)));
+      expect_envelope_holds(solved, study == std::string("bench_wires") ? kInfinity : 15);
     }
   }
 }
@@ -128,12 +139,13 @@ TEST(Bounds, HoldForTheSevenCasesOfDongEtAl) {
 TEST(Envelope, HoldsInTheCarOfDongEtAl) {
   for (const std::string load : {"open", "short"}) {
     const Solved solved = solve_paper("car_circuits", {"cable.circuit1.far=" + load});
-    EXPECT_LE(excess_db(solved, solved.result.envelope), 0) << load;
+    SCOPED_TRACE(load);
+    expect_envelope_holds(solved);
     EXPECT_THAT(solved.result.envelope, Each(::testing::Lt(kNoNumber)));
   }
 }
 
-TEST(Envelope, IsTheSumOfWavesOnTwoLongLines) {
+TEST(Bounds, OfTwoLongLinesAreTheirClosedFormsByEveryMethod) {
   const double mean_impedance = std::sqrt(100.0 * 200);
   const double backward = (1e-9 / mean_impedance + 0.025e-12 * mean_impedance) / 2 * 2e8;
   const double forward = (1e-9 / mean_impedance - 0.025e-12 * mean_impedance) / 2 * kTwoPi * 770e6;
@@ -141,9 +153,17 @@ TEST(Envelope, IsTheSumOfWavesOnTwoLongLines) {
   const double to_near = out * (backward + kAtLoad * forward);
   const double to_far = out * (forward + kAtLoad * backward);
   const double scale = std::sqrt(200.0) / (1 - std::abs(kAtNear * kAtFar));
-  const std::vector<float> envelope = solve(study_of(kWeakLines)).result.envelope;
-  EXPECT_NEAR(envelope[kNear] / ((1 + kAtNear) * scale * (to_near - kAtFar * to_far)), 1, 0.003);
-  EXPECT_NEAR(envelope[kFar] / ((1 + kAtFar) * scale * (to_far + kAtNear * to_near)), 1, 0.003);
+  const double peak = 100.0 / 125 * (1 + kAtLoad) / (1 - std::abs(kAtSource * kAtLoad));
+  for (const std::string method : {"mtl", "lf", "lf-cascade", "modal"}) {
+    SCOPED_TRACE(method);
+    const BatchResult result = solve(study_of(kWeakLines, {"solver.method=" + method})).result;
+    const std::vector<float>& envelope = result.envelope;
+    EXPECT_NEAR(envelope.at(kNear) / ((1 + kAtNear) * scale * (to_near - kAtFar * to_far)), 1,
+                0.003);
+    EXPECT_NEAR(envelope.at(kFar) / ((1 + kAtFar) * scale * (to_far + kAtNear * to_near)), 1,
+                0.003);
+    EXPECT_NEAR(result.estimate.at(kNear) / (dong(0.002, kAtNear, kAtFar) * peak), 1, 0.001);
+  }
 }
 
 TEST(Envelope, IsTheInductiveAndCapacitiveSumOnShortLines) {
@@ -170,22 +190,21 @@ TEST(Envelope, KeepsTheCancellationOfATwist) {
                                     fmt::format("cable.victim.twist.pitch={}", 1 / 20.5)}));
   EXPECT_NEAR(decibels(straight.result.envelope[0] / twisted.result.envelope[0]),
               decibels(20.5 * std::numbers::pi), 1);
-  EXPECT_LE(excess_db(twisted, twisted.result.envelope), 0);
+  expect_envelope_holds(twisted);
 }
 
 // Pairs at right angles do not couple directly, so all goes through their common modes.
 TEST(Envelope, FollowsThePathThroughTheCommonMode) {
   const Solved solved = solve(study_of(
       kTwoPairs, {"cable.victim.angle=90 deg", "cable_type.pair.near.to_reference=[400, 600]"}));
-  EXPECT_LE(excess_db(solved, solved.result.envelope), 0);
-  EXPECT_GE(excess_db(solved, solved.result.envelope), -15);
+  expect_envelope_holds(solved);
 }
 
 TEST(Envelope, FollowsAPathThroughShieldsAndTheEstimateSaysWhyItCannot) {
   for (const char* study : {"one_shield", "shield_on_each", "double_shield"}) {
     const Solved solved = solve_paper(study);
-    EXPECT_LE(excess_db(solved, solved.result.envelope), 0) << study;
-    EXPECT_GE(excess_db(solved, solved.result.envelope), -15) << study;
+    SCOPED_TRACE(study);
+    expect_envelope_holds(solved);
     EXPECT_THAT(solved.result.estimate, Each(kNoNumber));
     EXPECT_THAT(bound_notes(solved.plan, 0).estimate, HasSubstr("shield"));
     EXPECT_EQ(bound_notes(solved.plan, 0).envelope, "");
@@ -202,13 +221,32 @@ TEST(Envelope, HoldsWhereLoopsShareAResistiveReturn) {
   EXPECT_LE(decibels(solved.result.envelope[kNear] / exact), 3);
 }
 
-TEST(Envelope, HoldsOnRandomBundles) {
+// At the lowest frequency every line is short. There the envelope differs from the response only
+// by adding the paths' magnitudes, so it should mostly lie within a factor of two.
+TEST(Envelope, HoldsOnRandomBundlesAndIsCloseWhileTheyAreShort) {
+  std::vector<double> distances_db;
   for (unsigned seed = 0; seed < 40; ++seed) {
-    const Study study =
-        study_of(random_study(seed, seed % 2 == 0).text, {"solver.precision=double"});
-    const Solved solved = solve(draft_plan(study), 1, test_device());
-    EXPECT_LE(excess_db(solved, solved.result.envelope), 0) << "seed " << seed;
+    SCOPED_TRACE(fmt::format("seed {}", seed));
+    const bool lossless = seed % 2 == 0;
+    const RandomStudy bundle = random_study(seed, lossless);
+    const Solved solved =
+        solve(draft_plan(study_of(bundle.text, {"solver.precision=double"})), 1, test_device());
+    EXPECT_LE(excess_db(solved, solved.result.envelope), 0);
+    const int ports = static_cast<int>(bundle.ports.size());
+    for (int crosstalk = 0; crosstalk < ports * ports; ++crosstalk) {
+      const auto near =
+          std::span(solved.result.envelope)
+              .subspan(2 * solved.frequencies().size() * crosstalk, solved.frequencies().size());
+      // Without loss, a line that reflects totally has no envelope once it is long.
+      EXPECT_LT(lossless ? near.front() : std::ranges::max(near), kNoNumber) << crosstalk;
+      if (crosstalk / ports != crosstalk % ports) {
+        distances_db.push_back(decibels(near.front() / std::abs(solved.at(crosstalk, kNear))));
+      }
+    }
   }
+  std::ranges::sort(distances_db);
+  RecordProperty("median_db", std::to_string(distances_db[distances_db.size() / 2]));
+  EXPECT_LE(distances_db[distances_db.size() / 2], 6);
 }
 
 TEST(Bounds, SayWhyATotallyReflectingVictimHasNone) {
@@ -236,25 +274,14 @@ TEST(Bounds, HaveNoNoteWhereTheyApply) {
 TEST(Envelope, IsNotExceededByTheRoundingAcrossAShort) {
   const Solved solved =
       solve(study_of(kTwoWires, {"cable.victim.far=short", R"(frequency.list=[1e4, 1e6, 1e8])"}));
-  EXPECT_LE(excess_db(solved, solved.result.envelope), 0);
+  expect_envelope_holds(solved);
   EXPECT_EQ(solved.at(0, kFar, 2), Complex(0));
   EXPECT_EQ(solved.result.envelope.back(), 0);
 
   // A short that is drawn is not known to the plan, and leaves rounding.
   const Solved drawn = solve(study_of(kTwoWires, {R"(cable.victim.far={ choice = ["short"] })",
                                                   R"(frequency.list=[1e4, 1e6, 1e8])"}));
-  EXPECT_LE(excess_db(drawn, drawn.result.envelope), 0);
-}
-
-TEST(Bounds, AreTheSameForEveryMethod) {
-  const BatchResult expected = solve(study_of(kTwoWires)).result;
-  for (const std::string method : {"lf", "lf-cascade", "modal"}) {
-    const BatchResult result = solve(study_of(kTwoWires, {"solver.method=" + method})).result;
-    EXPECT_THAT(result.estimate,
-                Pointwise(FloatNear(1e-5 * expected.estimate[0]), expected.estimate));
-    EXPECT_THAT(result.envelope,
-                Pointwise(FloatNear(1e-5 * expected.envelope[0]), expected.envelope));
-  }
+  expect_envelope_holds(drawn);
 }
 
 TEST(Bounds, AreTheLargestOfTheirBatchAlone) {

@@ -19,10 +19,7 @@ namespace {
 class SolvedStudy : public ::testing::TestWithParam<std::tuple<std::string, std::string>> {
  protected:
   void SetUp() override {
-    const auto& [name, method] = GetParam();
-    if (name == "seven_pairs" && method == "modal" && std::getenv("XTALK_SLOW_TESTS") == nullptr) {
-      GTEST_SKIP() << "takes minutes; set XTALK_SLOW_TESTS to run it";
-    }
+    const std::string& name = std::get<0>(GetParam());
     // Its rows are crosstalk,end,frequency_hz,real,imag,db, in the order of a response.
     std::ifstream table(reference_file(name + ".csv"));
     std::string row;
@@ -35,6 +32,7 @@ class SolvedStudy : public ::testing::TestWithParam<std::tuple<std::string, std:
       }
       expected_.emplace_back(std::stof(cell[3]), std::stof(cell[4]));
     }
+    ASSERT_FALSE(expected_.empty()) << "no curves for " << name;
   }
 
   static Solved solved(const Overrides& overrides) {
@@ -53,6 +51,7 @@ TEST_P(SolvedStudy, MatchesWithinATwentiethOfADecibelAndADegreeAtAFineTolerance)
   double worst_degrees = 0;
   for (std::size_t index = 0; index < expected_.size(); ++index) {
     const Complex ratio = Complex(fine.result.response[index]) / Complex(expected_[index]);
+    ASSERT_TRUE(std::isfinite(std::abs(ratio))) << "value " << index;
     worst_db = std::max(worst_db, std::abs(20 * std::log10(std::abs(ratio))));
     worst_degrees = std::max(worst_degrees, std::abs(std::arg(ratio)) * 360 / kTwoPi);
   }
@@ -70,13 +69,23 @@ TEST_P(SolvedStudy, MeetsTheDefaultTolerance) {
   EXPECT_LE(error, 0.5) << describe(usual.plan);
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    , SolvedStudy,
-    ::testing::Combine(::testing::Values("coated_wires", "double_shield", "resonant_loads",
-                                         "ribbon3", "seven_pairs", "shielded_pair",
-                                         "two_pairs_free", "two_pairs_plane"),
-                       ::testing::Values("mtl", "modal")),
-    [](const auto& info) { return std::get<0>(info.param) + "_" + std::get<1>(info.param); });
+// `modal` takes minutes over the seven pairs, so it solves them only if XTALK_SLOW_TESTS is set.
+auto cases() {
+  std::vector<std::tuple<std::string, std::string>> all;
+  for (const std::string name :
+       {"coated_wires", "double_shield", "resonant_loads", "ribbon3", "seven_pairs",
+        "shielded_pair", "two_pairs_free", "two_pairs_plane"}) {
+    all.emplace_back(name, "mtl");
+    if (name != "seven_pairs" || std::getenv("XTALK_SLOW_TESTS") != nullptr) {
+      all.emplace_back(name, "modal");
+    }
+  }
+  return ::testing::ValuesIn(all);
+}
+
+INSTANTIATE_TEST_SUITE_P(, SolvedStudy, cases(), [](const auto& info) {
+  return std::get<0>(info.param) + "_" + std::get<1>(info.param);
+});
 
 // Row by row, in uH/m and pF/m.
 struct PerMetre {

@@ -55,7 +55,8 @@ def test_the_manual_s_wire_list_is_read(xtalk, checkout):
 
 
 def test_a_pigtail_spoils_the_aircraft_s_braid(xtalk, checkout):
-    level = solve_example(xtalk, checkout, "aircraft_bundle", 8).sel(frequency=slice(3e6, 3e7))
+    band = 'frequency={ start = "3 MHz", stop = "30 MHz", points = 5 }'
+    level = solve_example(xtalk, checkout, "aircraft_bundle", 8, band)
     pigtail, bonded = (level.sel(crosstalk=n).mean() for n in ("with_pigtail", "with_backshells"))
     assert pigtail > bonded + 6
 

@@ -3,6 +3,7 @@
 import math
 import re
 
+import numpy as np
 import pytest
 from pytest import approx
 from validation import critical_spacing, shields
@@ -56,15 +57,30 @@ def test_the_exponents_are_those_of_table_i(program):
                 assert ours == approx(power, abs=0.1), (study, part, parameter)
 
 
+def pair_capacitance(wires_between):
+    """Between the differential modes of two pairs, by images, in arbitrary units."""
+    x = np.array([-1.25, 1.25, 18.75, 21.25, *wires_between])
+    distance = abs(x - x[:, None])
+    potential = np.log(np.hypot(distance, 2 * 1.5) / (distance + 0.49 * np.eye(x.size)))
+    return [1, -1] @ np.linalg.inv(potential)[:2, 2:4] @ [1, -1]
+
+
 def test_four_wires_between_change_only_the_capacitive_part(program):
     assert pairs.change_by_wires(program, "inductive_db") == approx(0, abs=0.01)
-    assert pairs.change_by_wires(program, "capacitive_db") < -1
+    between = [4, 8, 12, 16]
+    expected = 20 * math.log10(abs(pair_capacitance(between) / pair_capacitance([])))
+    assert pairs.change_by_wires(program, "capacitive_db") == approx(expected, abs=0.02)
     assert pairs.doubling(program, pairs.WIRES, 20) == approx(24, abs=3)
 
 
 def test_a_lossless_cascade_of_seven_pairs_misses_only_the_loss(program):
     assert pairs.cascade_error(program, "solver.lossless=true") < 0.1
-    assert 0.2 < pairs.cascade_error(program) <= 0.86
+    lossless = program.run("seven_pairs", "--method=lf-cascade", "solver.lossless=true")
+    # The two differ most here. `modal`, which takes half a minute over it, gives the lossy level.
+    frequency, by_modal = 224.834e6, -53.617
+    assert program.run("seven_pairs").at(frequency) == approx(by_modal, abs=0.05)
+    expected = abs(lossless.at(frequency) - by_modal)
+    assert pairs.cascade_error(program) == approx(expected, abs=0.05)
 
 
 def test_a_double_shield_has_four_transitions_and_two_plateaus(program):
@@ -193,13 +209,49 @@ def test_xiaos_slopes_and_both_critical_spacings(program):
     assert critical_spacing.growth(program, "by_length", 0, 4) > 0
 
 
-def test_the_published_table_is_that_of_this_program(program, checkout):
-    def results(table):
-        return re.findall(r"^\| (.*?) \|.*?\|.*?\| (-?[\d.]+) \|.*\| (.*) \|$", table, re.MULTILINE)
+def results(table):
+    """The subject, our value and the verdict of each row."""
+    return re.findall(r"^\| (.*?) \|.*?\|.*?\| (-?[\d.]+) \|.*\| (.*) \|$", table, re.MULTILINE)
 
+
+# results/validation.md gives the reason for each. Regenerating the table does not add to this list.
+KNOWN_DIFFERENCES = [
+    "Plane: rise from a height of 1.5 to 3 mm",
+    "Table I, plane, capacitive: height",
+    "Four wires between: change of the level",
+    "Seven pairs: lossless `lf-cascade` against the lossy full solution, to 400 MHz",
+    "Case 1, either culprit: peak below the estimate",
+    "Case 1, full-length culprit: peak below the estimate",
+    "Case 3, full-length culprit: peak below the estimate",
+    "Case 7, either culprit: peak below the estimate",
+    "Case 7, full-length culprit: peak below the estimate",
+    "Case 1, culprit of 2 m: peak below the estimate",
+    "Table III: Z0 of circuit 1",
+    "Car, circuit 2, culprit short: peak below the estimate",
+    "Car, circuit 3, culprit short: peak below the estimate",
+    "Plane: change by insulation, 10 kHz to 100 MHz",
+    "The same with the multipole cross-section",
+    "Plane: change by the crossovers' length, 10 kHz to 10 MHz",
+    "Tube: change by insulation, 10 kHz to 10 MHz",
+    "The same with the multipole cross-section",
+    "Tube, bare: change by the crossovers' length",
+    "Tube, insulated: range of the middle 80 % of levels, 100 MHz to 1 GHz",
+    "35 mm of uneven twist: the same",
+    "35 mm: change by uneven twist",
+    "Slope at 25 mm",
+    "Its change from a length of 0.5 to 0.75 m",
+]
+
+
+def test_every_other_result_is_within_the_range_of_its_paper(program):
+    rows = results(validation_table(program))
+    assert len(rows) > 100
+    assert [subject for subject, _, verdict in rows if verdict != "agrees"] == KNOWN_DIFFERENCES
+
+
+def test_the_stored_table_is_up_to_date(program, checkout):
     stored = results((checkout / "results/validation.md").read_text(encoding="utf-8"))
     fresh = results(validation_table(program))
-    assert len(stored) > 100
     for (subject, value, verdict), kept in zip(fresh, stored, strict=True):
         now = (subject, approx(float(value), abs=0.1, rel=0.01), verdict)
         assert (kept[0], float(kept[1]), kept[2]) == now, "run make validation"
