@@ -26,7 +26,7 @@ constexpr float kNoNumber = std::numeric_limits<float>::infinity();
 constexpr const char* kWeakLines = R"(
 line = { length = "1 m" }
 frequency = { list = ["770 MHz"] }
-solver = { tolerance = "0.005 dB" }
+solver = { physics = "classic", tolerance = "0.005 dB" }
 matrices.inductance = [["500 nH/m", "1 nH/m"], ["1 nH/m", "1000 nH/m"]]
 matrices.capacitance = [["50 pF/m", "-0.025 pF/m"], ["-0.025 pF/m", "25 pF/m"]]
 cable = [{ name = "culprit", near = 25, far = 300 }, { name = "victim", near = 600, far = 50 }]

@@ -118,7 +118,7 @@ TEST_P(FullWaveEdgeCase, ALongLossyLineKeepsItsWeakestMode) {
   constexpr const char* kLong = R"(
     line = { length = "300 m" }
     frequency = { list = [2e7, 2.5e7, 3e7] }
-    solver = { tolerance = "0.005 dB" }
+    solver = { physics = "classic", tolerance = "0.005 dB" }
     cable = [{ name = "a", near = 50, far = 50 }, { name = "b", near = 50, far = 50 }]
     crosstalk = [{ name = "main", culprit = "a", victim = "b" }]
     [matrices]

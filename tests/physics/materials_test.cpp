@@ -12,7 +12,7 @@ constexpr double kLength = 1e-3;
 constexpr const char* kProbe = R"(
 line = { length = "1 mm", reference = "plane" }
 frequency = { list = ["1 MHz"] }
-solver = { tolerance = "0.002 dB" }
+solver = { physics = "classic", tolerance = "0.002 dB" }
 cable = [{ name = "wire", radius = "0.5 mm", position = [0, "15 mm"], near = "short" }]
 crosstalk = [{ name = "input", culprit = "wire", victim = "wire", quantity = "current" }]
 )";
@@ -177,7 +177,7 @@ TEST_P(Material, LosslessDropsTheLossOfWiresReturnAndDielectrics) {
 TEST_P(Material, GivenMatricesSolveAsTheirEvenAndOddModes) {
   constexpr const char* kGiven = R"(
     line = { length = "2 m" }
-    solver = { tolerance = "0.005 dB" }
+    solver = { physics = "classic", tolerance = "0.005 dB" }
     cable = [{ name = "a", near = 50, far = 50 }, { name = "b", near = 50, far = 50 }]
     crosstalk = [{ name = "main", culprit = "a", victim = "b" }]
     [matrices]

@@ -37,8 +37,9 @@ class SolvedStudy : public ::testing::TestWithParam<std::tuple<std::string, std:
 
   static Solved solved(const Overrides& overrides) {
     const auto& [name, method] = GetParam();
-    return solve(read_study(reference_file(name + ".toml"),
-                            overrides + Overrides{"solver.method=" + method}));
+    return solve(
+        read_study(reference_file(name + ".toml"),
+                   overrides + Overrides{"solver.physics=classic", "solver.method=" + method}));
   }
 
   std::vector<std::complex<float>> expected_;
@@ -95,7 +96,7 @@ struct PerMetre {
 
 // By the kernels, and by the reference solver.
 std::array<PerMetre, 2> matrices_of(const std::string& text, const Overrides& overrides = {}) {
-  const Plan plan = draft_plan(study_of(text, overrides));
+  const Plan plan = draft_plan(study_of(text, overrides + Overrides{"solver.physics=classic"}));
   const Realisation realisation(plan, {});
   const LineMatrices kernels = matrices_at(realisation, 0, 1e6);
   const reference::Cut cut = reference::LineModel(plan.study(), realisation).cut(0, 40);

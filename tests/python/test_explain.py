@@ -112,7 +112,8 @@ def test_a_bonded_shield_leaves_no_capacitive_part(explain):
 
 
 def test_first_order_follows_an_unevenly_loaded_shielded_pair(xtalk, reference):
-    near = xtalk.json("explain", reference / "shielded_pair.toml")["near"]
+    study = reference / "shielded_pair.toml"
+    near = xtalk.json("explain", study, "--set=solver.physics=classic")["near"]
     assert near["formulas"]["first_order"]["level_db"] == approx(near["level_db"], abs=0.1)
 
 

@@ -150,6 +150,19 @@ def test_resuming_another_study_names_the_difference(xtalk, path, unbroken, chan
     assert path.read_bytes() == unbroken.read_bytes()
 
 
+@pytest.mark.parametrize(("physics", "other"), [("classic", "full"), ("full", "classic")])
+def test_a_resumed_run_keeps_the_physics_of_its_file(xtalk, path, physics, other):
+    xtalk(*SHORT, "--set", f"solver.physics={physics}")
+    whole = shutil.copy(path, xtalk.folder / "whole.h5")
+    with h5py.File(path, "r+") as file:
+        file["done"][290:] = 0
+        file["response"][290:] = 0
+    message = xtalk.refusal(*SHORT, "--resume", "--set", f"solver.physics={other}")
+    assert f"solver.physics is {physics} in the file and {other} now" in message
+    assert xtalk.json(*SHORT, "--resume")["resumed"] == 290
+    assert_same_bits(path, whole)
+
+
 def test_resume_starts_a_missing_file_and_accepts_a_finished_one(xtalk):
     assert xtalk.json(*SHORT, "--resume")["resumed"] == 0
     assert xtalk.json(*SHORT, "--resume")["resumed"] == 300

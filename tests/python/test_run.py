@@ -16,7 +16,7 @@ from runs import STUDY, assert_same_bits, write_study
 TWO_WIRES = """
 line = { length = "1 m", reference = "plane" }
 frequency.list = ["10 kHz", "30 MHz"]
-solver.tolerance = "0.01 dB"
+solver = { physics = "classic", tolerance = "0.01 dB" }
 cable_type.bare = { radius = "0.4 mm", near = "50 ohm", far = "50 ohm" }
 cable = [
   { name = "a", type = "bare", position = [0, "15 mm"] },
