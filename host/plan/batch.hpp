@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 namespace xtalk {
@@ -19,6 +20,18 @@ struct Batch {
   std::vector<std::uint64_t> stream;
 };
 
+// What one end of a crosstalk reaches between the sweep's points, and in time. NaN where that was
+// not asked for.
+struct CurvePeaks {
+  static constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+  double band_max_db = kNone;
+  double band_max_hz = kNone;
+  double band_margin_db = kNone;  // the least of the limit less the level
+  double band_margin_hz = kNone;
+  double peak_v = kNone;
+  double peak_error_db = kNone;  // an estimate of what interpolation leaves in the others
+};
+
 struct BatchResult {
   // [realisation][crosstalk][near, far][frequency]; NaN where `failed`.
   std::vector<std::complex<float>> response;
@@ -29,6 +42,8 @@ struct BatchResult {
   // realisations (0 if there is none). Infinite where the bound does not apply.
   std::vector<float> estimate;
   std::vector<float> envelope;
+  // [realisation][crosstalk][near, far]; empty without find_peaks or a waveform.
+  std::vector<CurvePeaks> peaks;
 };
 
 }  // namespace xtalk

@@ -37,7 +37,7 @@ ResultHeader make_header(const Study& study) {
     header.crosstalks.push_back(crosstalk.name);
     for (int end = 0; end < 2; ++end) {
       for (const double frequency : study.frequencies) {
-        header.limit_db.push_back(limit_db(crosstalk, frequency));
+        header.limit_db.push_back(limit_db(crosstalk, end, frequency));
       }
     }
   }

@@ -91,7 +91,7 @@ Crosstalk read_crosstalk(const Field& table, const std::string& name, const Circ
     crosstalk.current = quantity->one_of<Observed>({"voltage", "current"}) == Observed::current;
   }
   if (const auto limit = table.find("limit")) {
-    crosstalk.limit = read_limit(*limit);
+    crosstalk.limits.fill(read_limit(*limit));
   }
   return crosstalk;
 }

@@ -62,9 +62,9 @@ bool has_randomness(const Study& study) {
   return !study.parameters.empty() || !random_processes(study).empty();
 }
 
-double limit_db(const Crosstalk& crosstalk, double frequency) {
+double limit_db(const Crosstalk& crosstalk, int end, double frequency) {
   constexpr double kRounding = 1e-12;  // a sweep's end point may miss a corner by this much
-  const auto& corners = crosstalk.limit;
+  const auto& corners = crosstalk.limits[end];
   if (corners.size() == 1) {
     return corners.front().level_db;
   }
@@ -79,6 +79,24 @@ double limit_db(const Crosstalk& crosstalk, double frequency) {
     }
   }
   return std::numeric_limits<double>::quiet_NaN();
+}
+
+bool has_waveform(const Study& study) {
+  return study.serves_waveform || std::ranges::any_of(study.crosstalks, [](const Crosstalk& one) {
+           return one.waveform != nullptr;
+         });
+}
+
+std::string circuit_name(const Study& study, const Circuit& circuit) {
+  if (circuit.mode == Circuit::Mode::part) {
+    return study.parts[circuit.first].name;
+  }
+  const Conductor& conductor = study.conductors[circuit.first];
+  if (circuit.mode == Circuit::Mode::single) {
+    return conductor.name;
+  }
+  return study.cables[conductor.cable].name +
+         (circuit.mode == Circuit::Mode::common ? ".common" : "");
 }
 
 std::string to_string(Method method) {

@@ -30,7 +30,13 @@ std::vector<Process> random_processes(const Study& study);
 bool has_randomness(const Study& study);
 
 // Straight in dB against log frequency between corners. NaN outside them, and without a limit.
-double limit_db(const Crosstalk& crosstalk, double frequency);
+double limit_db(const Crosstalk& crosstalk, int end, double frequency);
+
+// Whether a waveform is made from the study's responses, so that their phase matters.
+bool has_waveform(const Study& study);
+
+// As a study names it: "can", "can.common", "video.shield1".
+std::string circuit_name(const Study& study, const Circuit& circuit);
 
 // As the study file spells it.
 std::string to_string(Method method);

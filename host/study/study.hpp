@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -169,11 +170,28 @@ struct Circuit {
   Mode mode = Mode::single;
   int first = 0;
   int second = -1;
+
+  bool operator==(const Circuit&) const = default;
 };
 
 struct LimitCorner {
   double frequency = 0;
   double level_db = 0;
+
+  bool operator==(const LimitCorner&) const = default;
+};
+
+// A periodic source, straight between its points. The last joins the first, a period later.
+struct Waveform {
+  std::vector<double> times;  // strictly rising, over less than a period
+  std::vector<double> volts;
+  double period = 0;
+};
+
+// One culprit of a power sum.
+struct SummedCulprit {
+  Circuit culprit;
+  Circuit divisor;
 };
 
 struct Crosstalk {
@@ -185,8 +203,13 @@ struct Crosstalk {
   RelativeTo relative_to = RelativeTo::source;
   Circuit divisor;
   bool current = false;
-  int driven_at = 0;               // the culprit's end that has the source: 0 is near, and 1 far
-  std::vector<LimitCorner> limit;  // none; one, for a flat limit; or corners in rising frequency
+  int driven_at = 0;  // the culprit's end that has the source: 0 is near, and 1 far
+  // At the near and far ends: none; one, for a flat limit; or corners in rising frequency.
+  std::array<std::vector<LimitCorner>, 2> limits;
+  // Plans and devices know nothing of the rest: see engine/peaks/inner_study.hpp.
+  std::vector<SummedCulprit> summed;  // of a power sum; `culprit` and `divisor` are its first
+  std::shared_ptr<const Waveform> waveform;
+  std::optional<double> peak_limit;  // volts or amperes
 };
 
 struct Line {
@@ -244,18 +267,21 @@ struct MonteCarlo {
   std::vector<double> probabilities{0.01, 0.05, 0.5, 0.95, 0.99};
   double confidence = 0.95;
   std::optional<StopRule> stop_at;
+  int pinouts = 1;  // realisations that share one arrangement, with like cables in other places
 };
 
 enum class Method { mtl, lf_cascade, lf, modal };
 enum class CrossSection { multipole, thin_wire, layered };
 enum class Physics { full, classic };
 enum class Precision { automatic, single, double_ };
+enum class ToleranceOn { values, quantiles };
 
 struct SolverOptions {
   Method method = Method::mtl;
   CrossSection cross_section = CrossSection::multipole;
   Physics physics = Physics::classic;
   double tolerance_db = 0.5;
+  ToleranceOn tolerance_on = ToleranceOn::values;
   Precision precision = Precision::automatic;
   std::optional<int> sections;
   // Drops the loss of wires, reference, dielectrics and given matrices. Shields keep their
@@ -267,7 +293,7 @@ struct SolverOptions {
 struct StudySource {
   std::string name;                               // the file, as messages name it
   std::string text;                               // UTF-8, with overrides applied
-  std::map<std::string, std::string> wire_lists;  // UTF-8, by the name that the study gives
+  std::map<std::string, std::string> wire_lists;  // and waveforms: UTF-8, by the name given
   bool classic_by_default = false;  // it was stored by a release that had no `solver.physics`
 };
 
@@ -275,6 +301,8 @@ struct Study {
   StudySource source;
   Line line;
   std::vector<double> frequencies;  // strictly rising; the first may be 0
+  bool find_peaks = false;
+  bool serves_waveform = false;  // it is the inner study of one that has a waveform
   MonteCarlo monte_carlo;
   SolverOptions solver;
   std::vector<Bundle> bundles;

@@ -82,7 +82,8 @@ WorstAnswer worst(const Request& request, const Hooks& hooks) {
   answer.error = session.error_of(inputs);
   if (answer.zero == Zero::no) {
     answer.margin_db =
-        limit_db(study.crosstalks[outcome.crosstalk], outcome.frequency) - outcome.level_db;
+        limit_db(study.crosstalks[outcome.crosstalk], outcome.end, outcome.frequency) -
+        outcome.level_db;
   }
   if (request.has("output")) {
     store(request, session, answer);

@@ -182,8 +182,8 @@ TEST(Reader, ACrosstalkNamesCablesConductorsAndCommonModes) {
 TEST(Reader, ALimitIsStraightAgainstLogFrequency) {
   const Crosstalk crosstalk =
       sample({"crosstalk.x.limit=[['1 MHz', -60], ['100 MHz', '-20 dB']]"}).crosstalks[0];
-  EXPECT_DOUBLE_EQ(limit_db(crosstalk, 1e7), -40);
-  EXPECT_TRUE(std::isnan(limit_db(crosstalk, 1e5)));
+  EXPECT_DOUBLE_EQ(limit_db(crosstalk, 0, 1e7), -40);
+  EXPECT_TRUE(std::isnan(limit_db(crosstalk, 0, 1e5)));
 }
 
 TEST(Reader, MirroredMatrixEntriesShareADraw) {
@@ -236,7 +236,7 @@ TEST(Overrides, ReachAnyNameThroughQuotes) {
   const Study study = sample({"crosstalk.x.name==a.b<c>", R"(crosstalk."=a.b<c>".limit=-40)",
                               "cable.b.name==W1", R"(crosstalk."=a.b<c>".victim==W1.p)"});
   EXPECT_EQ(study.crosstalks[0].name, "=a.b<c>");
-  EXPECT_EQ(limit_db(study.crosstalks[0], 1e6), -40);
+  EXPECT_EQ(limit_db(study.crosstalks[0], 0, 1e6), -40);
   EXPECT_EQ(study.conductors[study.crosstalks[0].victim.first].name, "=W1.p");
 }
 

@@ -6,27 +6,24 @@
 #include "present/report/sections.hpp"
 #include "present/report/text.hpp"
 #include "present/zero.hpp"
+#include "study/queries.hpp"
 
 namespace xtalk::report {
 namespace {
 
 using Style = Page::Curve::Style;
 
-std::string circuit_name(const Study& study, const Circuit& circuit) {
-  const Conductor& conductor = study.conductors.at(circuit.first);
-  if (circuit.mode == Circuit::Mode::single) {
-    return conductor.name;
-  }
-  return study.cables.at(conductor.cable).name +
-         (circuit.mode == Circuit::Mode::common ? " (common mode)" : " (differential)");
+std::string circuit_words(const Study& study, const Circuit& circuit) {
+  return circuit_name(study, circuit) +
+         (circuit.mode == Circuit::Mode::differential ? " (differential)" : "");
 }
 
 std::string meaning(const Subject& subject) {
   const Study& study = subject.source.plan.study();
   const Crosstalk& crosstalk = subject.definition();
   const char* quantity = crosstalk.current ? "current" : "voltage";
-  const std::string culprit = circuit_name(study, crosstalk.culprit);
-  const std::string victim = circuit_name(study, crosstalk.victim);
+  const std::string culprit = circuit_words(study, crosstalk.culprit);
+  const std::string victim = circuit_words(study, crosstalk.victim);
   if (crosstalk.relative_to == Crosstalk::RelativeTo::peak) {
     return fmt::format(
         "The largest {} along {}, relative to the largest along {}, which is "
@@ -35,7 +32,7 @@ std::string meaning(const Subject& subject) {
   }
   if (crosstalk.relative_to == Crosstalk::RelativeTo::near_end) {
     return fmt::format("The {} of {} when {} is driven, relative to that of {} at its near end.",
-                       quantity, victim, culprit, circuit_name(study, crosstalk.divisor));
+                       quantity, victim, culprit, circuit_words(study, crosstalk.divisor));
   }
   return fmt::format("The {} of {}, relative to the 1\u00a0V source that drives {}.{}", quantity,
                      victim, culprit, crosstalk.current ? " 0\u00a0dB is 1\u00a0A/V." : "");
@@ -130,10 +127,7 @@ class LevelPlot {
   void add_limits(const Subjects& subjects) {
     const auto same_limit = [&](const Subject& subject) {
       return subject.source.header.frequencies == subjects.front().source.header.frequencies &&
-             std::ranges::equal(subject.definition().limit, subjects.front().definition().limit,
-                                [](const LimitCorner& a, const LimitCorner& b) {
-                                  return a.frequency == b.frequency && a.level_db == b.level_db;
-                                });
+             subject.definition().limits[end_] == subjects.front().definition().limits[end_];
     };
     const bool shared = std::ranges::all_of(subjects, same_limit);
     for (const Subject& subject : std::span(subjects).first(shared ? 1 : subjects.size())) {

@@ -32,7 +32,7 @@ std::vector<Column> limited_columns(const Study& study, const std::vector<int>& 
   std::vector<Column> columns;
   for (const int end : ends) {
     for (std::size_t index = 0; index < study.frequencies.size(); ++index) {
-      const double limit = limit_db(study.crosstalks.front(), study.frequencies[index]);
+      const double limit = limit_db(study.crosstalks.front(), end, study.frequencies[index]);
       if (!std::isnan(limit)) {
         columns.push_back({end, index, limit});
       }

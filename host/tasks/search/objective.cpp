@@ -26,7 +26,7 @@ std::vector<double> column_weights(const Study& study, const Goal& goal) {
           goal.crosstalk.value_or(crosstalk) == crosstalk && goal.end.value_or(end) == end;
       for (const double frequency : study.frequencies) {
         const double limit =
-            goal.against_limit ? limit_db(study.crosstalks[crosstalk], frequency) : 0;
+            goal.against_limit ? limit_db(study.crosstalks[crosstalk], end, frequency) : 0;
         weights.push_back(chosen && in_band(goal, frequency) ? std::pow(10, -limit / 20)
                                                              : kUnknown);
       }
