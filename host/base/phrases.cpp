@@ -23,6 +23,9 @@ std::string quantity(double value, const std::string& unit, int digits) {
   if (unit == "rad") {
     return fmt::format("{:.{}g} deg", value * 180 / std::numbers::pi, digits);
   }
+  if (unit == "m2") {
+    return fmt::format("{:.{}g} mm2", value * 1e6, digits);
+  }
   constexpr std::array<const char*, 9> kPrefixes{"p", "n", "u", "m", "", "k", "M", "G", "T"};
   constexpr int kPlain = 4;
   int thousands = 0;

@@ -103,6 +103,16 @@ std::string closest(std::string_view typed, const std::vector<std::string>& word
   return best;
 }
 
+std::string in_own_case(const std::string& typed, const std::vector<std::string>& words) {
+  const std::string lower = lower_case(typed);
+  const auto is_alike = [&](const std::string& word) {
+    return word.size() == lower.size() && lower_case(word) == lower;
+  };
+  return std::count_if(words.begin(), words.end(), is_alike) == 1
+             ? *std::find_if(words.begin(), words.end(), is_alike)
+             : typed;
+}
+
 std::string suggest(std::string_view typed, const std::vector<std::string>& words) {
   const std::string best = closest(typed, words);
   return best.empty() ? "Use " + alternatives(words) + "." : "Did you mean " + quote(best) + "?";

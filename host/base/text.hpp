@@ -25,6 +25,9 @@ std::string alternatives(const std::vector<std::string>& words);
 // The word that `typed` is most likely a slip for; empty if none is close.
 std::string closest(std::string_view typed, const std::vector<std::string>& words);
 
+// The one word that differs from `typed` by case alone, if there is no exact one; or else `typed`.
+std::string in_own_case(const std::string& typed, const std::vector<std::string>& words);
+
 // `Did you mean "pitch"?`, or else `Use "a", "b" or "c".`
 std::string suggest(std::string_view typed, const std::vector<std::string>& words);
 

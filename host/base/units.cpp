@@ -30,6 +30,7 @@ struct NamedUnit {
 };
 
 constexpr double kDegree = std::numbers::pi / 180;
+constexpr double kCircularMil = 254 * 254 * std::numbers::pi / 4;
 
 constexpr auto kPlainUnits = std::to_array<NamedUnit>({
     {"%", {Dimension::none, -2}},
@@ -58,6 +59,14 @@ constexpr auto kPlainUnits = std::to_array<NamedUnit>({
     {"ft", {Dimension::length, -4, 3048}},
     {"feet", {Dimension::length, -4, 3048}},
     {"kft", {Dimension::length, -1, 3048}},
+    {"m2", {Dimension::area}},
+    {"cm2", {Dimension::area, -4}},
+    {"mm2", {Dimension::area, -6}},
+    {"sqmm", {Dimension::area, -6}},
+    {"qmm", {Dimension::area, -6}},
+    {"in2", {Dimension::area, -8, 254 * 254}},
+    {"cmil", {Dimension::area, -14, kCircularMil}},
+    {"kcmil", {Dimension::area, -11, kCircularMil}},
 });
 
 // Siemens count as a conductivity once they are divided by a length.
@@ -86,6 +95,8 @@ std::string to_ascii(std::string_view text) {
       {"\u2126", "ohm"},
       {"\u00B0", "deg"},
       {"\u00BA", "deg"},
+      {"\u00B2", "2"},
+      {"m^2", "m2"},
   });
   std::string ascii(text);
   for (const auto& [from, to] : kSpellings) {
@@ -181,15 +192,27 @@ Unit find_unit(std::string_view symbol) {
   if (symbol.empty()) {
     return {};
   }
+  if (lower_case(symbol) == "%iacs") {  // of annealed copper's 58 MS/m
+    return {Dimension::conductivity, 4, 58};
+  }
   const auto slash = symbol.find('/');
   const auto top = find_simple_unit(symbol.substr(0, slash));
   if (top && slash == kNowhere && top->dimension != Dimension::conductivity) {
     return *top;
   }
   if (top && slash != kNowhere && per_length(top->dimension)) {
-    const auto bottom = find_simple_unit(lower_case(symbol.substr(slash + 1)));
+    std::string_view length = symbol.substr(slash + 1);
+    int zeros = 0;  // as in ohm/100m and ohm/1000ft
+    if (length.starts_with("10")) {
+      zeros = static_cast<int>(
+                  std::min({length.find_first_not_of('0', 1), length.size(), std::size_t{4}})) -
+              1;
+      length.remove_prefix(zeros + 1);
+    }
+    const auto bottom = find_simple_unit(lower_case(length));
     if (bottom && bottom->dimension == Dimension::length) {
-      return {per_length(top->dimension), top->exponent - bottom->exponent, 1 / bottom->factor};
+      return {per_length(top->dimension), top->exponent - bottom->exponent - zeros,
+              1 / bottom->factor};
     }
   }
   throw MeasureError(fmt::format("has the unknown unit {}.", quote(symbol)));
@@ -290,7 +313,20 @@ Measure parse_measure(std::string_view text) {
   if (parsed.ec != std::errc() || !std::isfinite(value)) {
     throw MeasureError("is out of range.");
   }
-  return {negative ? -value : value, unit.dimension, !unit.dimension && unit.exponent != 0};
+  const double sign = negative ? -1 : 1;
+  return {sign * value, unit.dimension, !unit.dimension && unit.exponent != 0,
+          sign * value / unit.factor / std::pow(10.0, unit.exponent)};
+}
+
+std::string_view leading_number(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of("+-"), text.size()));
+  return text.substr(0, text.find_first_not_of("0123456789.,"));
+}
+
+bool may_be_thousands(std::string_view number) {
+  const auto mark = number.find_first_of(".,");
+  return mark >= 1 && mark <= 3 && number[0] != '0' && number.size() == mark + 4 &&
+         is_digits(number.substr(mark + 1));
 }
 
 DimensionWords words_for(Dimension dimension) {
@@ -317,6 +353,8 @@ DimensionWords words_for(Dimension dimension) {
       return {"F/m", "a capacitance per length", R"("40 pF/m")"};
     case Dimension::conductivity:
       return {"S/m", "a conductivity", R"("58 MS/m")"};
+    case Dimension::area:
+      return {"m2", "an area", R"("0.5 mm2")"};
     case Dimension::none:
       break;
   }

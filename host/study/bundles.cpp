@@ -5,6 +5,8 @@
 
 #include "base/text.hpp"
 #include "study/limits.hpp"
+#include "study/meanings.hpp"
+#include "study/path.hpp"
 #include "study/quantities.hpp"
 #include "study/queries.hpp"
 #include "study/sections.hpp"
@@ -51,8 +53,8 @@ BundleKeys read_keys(const Field& table) {
   if (const auto centre = table.find("centre");
       centre && in_harness && centre->value().is_table()) {
     centre->allow({"x", "y"});
-    keys.centre = {read_if_given(*centre, "x", kCoordinate),
-                   read_if_given(*centre, "y", kCoordinate)};
+    keys.centre = {read_if_given(*centre, "x", meanings::kCoordinate),
+                   read_if_given(*centre, "y", meanings::kCoordinate)};
   } else if (centre) {
     const auto [x, y] = read_point(*centre);
     keys.centre = {x, y};
@@ -60,11 +62,10 @@ BundleKeys read_keys(const Field& table) {
   if (table.has("diameter") ? table.has("fill") : !table.has("fill") && !in_harness) {
     table.fail(R"(needs exactly one of "diameter" and "fill". Write, say, fill = 0.5.)");
   }
-  keys.diameter = read_if_given(table, "diameter", kWidth);
-  keys.fill = read_if_given(table, "fill", kShare);
+  keys.diameter = read_if_given(table, "diameter", meanings::kWidth);
+  keys.fill = read_if_given(table, "fill", meanings::kFill);
   if (in_harness || keys.model == Bundle::Model::meander) {
-    keys.correlation_length =
-        read_if_given(table, "correlation_length", positive(Dimension::length));
+    keys.correlation_length = read_if_given(table, "correlation_length", meanings::kCorrelation);
   }
   return keys;
 }
@@ -118,7 +119,7 @@ bool is_given(const Study& study, const std::string& path) {
 
 // Fails unless a bundle can place the cable: in this segment or, if that is null, in the line.
 void check_bundle_places(const Study& study, const Cable& cable, const Segment* segment) {
-  const std::string path = "cable." + cable.name;
+  const std::string path = "cable." + path_key(cable.name);
   const std::string changes =
       segment != nullptr ? "segment." + segment->name + ".bundle" : "bundle";
   const std::string where = segment != nullptr ? " in segment " + quote(segment->name) : "";

@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "study/insulation.hpp"
 #include "study/limits.hpp"
+#include "study/meanings.hpp"
 #include "study/quantities.hpp"
 #include "study/roster.hpp"
 #include "study/sections.hpp"
@@ -16,8 +17,6 @@
 
 namespace xtalk::reading {
 namespace {
-
-constexpr Meaning kAngle = refusing({Dimension::angle}, 6.3);
 
 std::array<Quantity, 2> read_extent(const Field& field) {
   const auto [from, to] = field.two("from", "to");
@@ -42,7 +41,7 @@ int find_bundle(const Field& field) {
       names.push_back(bundle.path.substr(dot + 1));
     }
   }
-  const auto found = std::find(names.begin(), names.end(), field.text());
+  const auto found = std::find(names.begin(), names.end(), in_own_case(field.text(), names));
   if (found == names.end()) {
     field.fail(fmt::format("is {}, which is no bundle's name. {}", quote(field.text()),
                            names.empty()
@@ -70,9 +69,9 @@ void read_geometry(const Field& table, Cable& cable) {
     cable.insulation = read_insulation(table);
   }
   if (const auto spacing = table.find("spacing")) {
-    cable.spacing = read_quantity(*spacing, kWidth);
+    cable.spacing = read_quantity(*spacing, meanings::kWidth);
   }
-  read_optional(table, "angle", kAngle, cable.angle);
+  read_optional(table, "angle", meanings::kAngle, cable.angle);
   if (const auto twist = table.find("twist")) {
     cable.twist = read_twist(*twist);
   }
@@ -120,8 +119,8 @@ void read_cable(const Field& table, Cable& cable) {
   if (has_geometry) {
     read_geometry(table, cable);
   } else {
-    table.warn_unused({"position", "bundle", "radius", "awg", "conductivity", "insulation",
-                       "spacing", "angle", "twist"},
+    table.warn_unused({"position", "bundle", "radius", "awg", "area", "strands", "resistance",
+                       "conductivity", "insulation", "spacing", "angle", "twist"},
                       kMatricesInstead);
   }
   cable.shields = read_shields(table, has_geometry);

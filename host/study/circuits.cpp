@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "study/path.hpp"
 
 namespace xtalk::reading {
 
@@ -32,7 +33,7 @@ void Circuits::add(const std::string& name, const Circuit& circuit) {
 
 Circuit Circuits::find(const Field& field, Keys words) const {
   const Study& study = field.study();
-  const std::string wanted = field.text();
+  const std::string wanted = without_quotes(field.text());
   if (const auto found = circuits_.find(wanted); found != circuits_.end()) {
     if (found->second.mode == Mode::single && found->second.first == study.line.reference_wire) {
       field.fail(

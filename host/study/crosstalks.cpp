@@ -7,6 +7,7 @@
 #include "study/circuits.hpp"
 #include "study/limits.hpp"
 #include "study/measures.hpp"
+#include "study/path.hpp"
 #include "study/sections.hpp"
 #include "study/sources.hpp"
 
@@ -104,7 +105,9 @@ std::string crosstalk_name(const Field& document, const Value& entry) {
   }
   const auto part = [&](const char* key) {
     const Value* given = entry.find(key);
-    return given != nullptr ? replace_all(document.other(*given, key).text(), ".", "_") : key;
+    return given != nullptr
+               ? replace_all(without_quotes(document.other(*given, key).text()), ".", "_")
+               : key;
   };
   return part("culprit") + "_to_" + part("victim");
 }

@@ -33,6 +33,9 @@ class CsvScanner {
         cells.push_back(std::move(next));
       }
     } while (!at_end() && take() == separator_);
+    if (!cells.empty()) {
+      cells.back().row_size = count;
+    }
     return cells;
   }
 

@@ -12,7 +12,8 @@ namespace xtalk::reading {
 struct Cell {
   std::string text;  // without quotes or surrounding blanks
   int line = 0;
-  int column = 0;  // in characters
+  int column = 0;            // in characters
+  std::size_t row_size = 0;  // of a row's last cell: how many were written, empty ones included
 };
 
 using Row = std::vector<Cell>;

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "study/limits.hpp"
+#include "study/path.hpp"
 #include "study/wire_list.hpp"
 
 namespace xtalk::reading {
@@ -18,11 +19,14 @@ const Value& find_type(const Field& document, const Value& name) {
   const std::string wanted = entry_key(document, name).text();
   Keys names;
   if (const Value* types = document.value().find("cable_type")) {
+    if (const Value* type = types->find(wanted)) {
+      return *type;
+    }
     for (const Value& type : types->items) {
-      if (type.key == wanted) {
-        return type;
-      }
       names.push_back(type.key);
+    }
+    if (const Value* type = types->find(in_own_case(wanted, names))) {
+      return *type;
     }
   }
   throw StudyError(name.place, fmt::format("there is no cable type {}. {}", quote(wanted),
@@ -57,6 +61,22 @@ void check_type(const Field& type) {
   if (const auto shields = type.find("shields"); shields && shields->value().is_list()) {
     for (const Value& shield : shields->value().items) {
       type.other(shield, shields->path()).allow(kShieldKeys);
+    }
+  }
+}
+
+// A dot may stand in a cable's name, unless the name could then be that of a conductor or a node.
+void check_dots(const std::string& name, const Location& place) {
+  const Keys reserved{"p", "n", "common", "near", "far", "shield"};
+  for (std::size_t dot = name.find('.'); dot != std::string::npos; dot = name.find('.', dot + 1)) {
+    const std::string word = name.substr(dot + 1, name.find('.', dot + 1) - dot - 1);
+    if (std::count(reserved.begin(), reserved.end(), word) > 0 || shield_number(word) > 0 ||
+        name.find('"') != std::string::npos) {
+      throw StudyError(
+          place,
+          fmt::format(
+              R"(the name {} holds a dot that could set off a cable's conductor or end. Use "_" instead.)",
+              quote(name)));
     }
   }
 }
@@ -156,7 +176,12 @@ std::vector<Value> expand_wire_list(const Field& document, const Value& entry,
   shared.erase("ignore_columns");
   const Field name = entry_key(document, *file);
   std::vector<Value> cables;
-  for (const Value& row : parse_wire_list(wire_lists(name), name.text(), ignored)) {
+  const WireList list = parse_wire_list(wire_lists(name), name.text(), ignored);
+  auto& warnings = document.study().warnings;
+  const std::set<std::string> known(warnings.begin(), warnings.end());  // --set reads a list too
+  std::copy_if(list.warnings.begin(), list.warnings.end(), std::back_inserter(warnings),
+               [&](const std::string& warning) { return !known.contains(warning); });
+  for (const Value& row : list.rows) {
     Value& cable = cables.emplace_back(shared);
     drop_keys_that_cannot_apply(document, row, cable);
     overlay(cable, row);
@@ -187,14 +212,15 @@ std::vector<std::string> cable_names(const Field& document, const Value& entry) 
     }
     throw StudyError(entry.place, R"(this cable has no name. Give it one, as in name = "power".)");
   }
-  const std::string name = entry_key(document, *given).dotless_name();
+  const std::string name = entry_key(document, *given).name();
+  check_dots(name, given->place);
   const Value merged = with_type(document, entry);
   const Value* count = merged.find("count");
   if (count == nullptr) {
     return {name};
   }
   std::vector<std::string> names(
-      document.other(*count, "cable." + name + ".count").whole(1, limits::kConductors));
+      document.other(*count, "cable." + path_key(name) + ".count").whole(1, limits::kConductors));
   for (std::size_t index = 0; index < names.size(); ++index) {
     names[index] = name + std::to_string(index + 1);
   }

@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "base/units.hpp"
 #include "study/limits.hpp"
+#include "study/path.hpp"
 
 namespace xtalk::reading {
 namespace {
@@ -74,8 +75,8 @@ std::string Field::subject() const {
       table != "part") {
     return path_;
   }
-  const auto second = path_.find('.', first + 1);
-  const std::string name = path_.substr(first + 1, second - first - 1);
+  const auto second = path_.find('.', first + 1 + quoted_length(path_.substr(first + 1)));
+  const std::string name = without_quotes(path_.substr(first + 1, second - first - 1));
   const std::string owner = table + " " + (table == "part" && is_digits(name) ? name : quote(name));
   return second == std::string::npos ? owner : path_.substr(second + 1) + " of " + owner;
 }
@@ -96,6 +97,17 @@ void Field::warn(const std::string& message) const {
   if (std::none_of(study_->warnings.begin(), study_->warnings.end(), repeats)) {
     study_->warnings.push_back(place + subject() + " " + message);
   }
+}
+
+bool Field::has_warning() const {
+  if (study_->warnings.empty()) {
+    return false;
+  }
+  // All the values of one --set share a place.
+  const std::string start =
+      to_string(value_->place) + ": " + (value_->place.line == 0 ? subject() + " " : "");
+  const auto is_here = [&](const std::string& warning) { return warning.starts_with(start); };
+  return std::any_of(study_->warnings.begin(), study_->warnings.end(), is_here);
 }
 
 void Field::refuse(const Keys& keys, const std::string& message) const {

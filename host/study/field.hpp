@@ -29,6 +29,7 @@ class Field {
   // The message goes on from the field's name: fail("must be positive. ...").
   [[noreturn]] void fail(const std::string& message) const;
   void warn(const std::string& message) const;
+  [[nodiscard]] bool has_warning() const;  // at this very place
 
   // For each of these keys that this table has.
   void refuse(const Keys& keys, const std::string& message) const;

@@ -25,6 +25,8 @@ constexpr auto kMisplaced = std::to_array<Misplaced>({
     {"group", "within", R"(Did you mean "within"?)"},
     {"diameter", "radius", R"(Give half of it as "radius".)"},
     {"gauge", "awg", R"(Did you mean "awg"?)"},
+    {"cross_section", "area", R"(Did you mean "area"?)"},
+    {"resistivity", "conductivity", R"(Give its inverse as "conductivity".)"},
     {"jacket", "braid", R"(A shield's jacket is its "insulation".)"},
     {"length", "extent", R"(Give it under [line], or give this cable an "extent".)"},
     {"wire_list", "cable", "Put it in a [[cable]] table of its own."},
@@ -33,11 +35,12 @@ constexpr auto kMisplaced = std::to_array<Misplaced>({
 
 }  // namespace
 
-const Keys kCableKeys = {"name",   "type",         "kind",       "count",   "position", "radius",
-                         "awg",    "conductivity", "insulation", "shields", "near",     "far",
-                         "extent", "spacing",      "angle",      "twist",   "from",     "to",
-                         "via",    "within",       "bundle"};
-const Keys kWireKeys = {"radius", "awg", "conductivity", "insulation", "spacing", "near", "far"};
+const Keys kCableKeys = {"name",    "type", "kind",    "count",      "position",     "radius",
+                         "awg",     "area", "strands", "resistance", "conductivity", "insulation",
+                         "shields", "near", "far",     "extent",     "spacing",      "angle",
+                         "twist",   "from", "to",      "via",        "within",       "bundle"};
+const Keys kWireKeys = {"radius",       "awg",        "area",    "strands", "resistance",
+                        "conductivity", "insulation", "spacing", "near",    "far"};
 const Keys kInsulationKeys = {"thickness", "permittivity", "loss_tangent", "measured_at"};
 const Keys kShieldKeys = {"radius",    "resistance",   "inductance", "transfer_impedance",
                           "thickness", "conductivity", "braid",      "insulation",

@@ -1,4 +1,5 @@
 // The [line] table: the length, the reference and the surroundings.
+#include "study/meanings.hpp"
 #include "study/quantities.hpp"
 #include "study/sections.hpp"
 
@@ -29,7 +30,7 @@ void read_line(const Field& document) {
     table.refuse({"length"},
                  "cannot stand beside [[segment]], as each segment has its own length. Remove it.");
   } else {
-    line.length = read_quantity(table.need("length", R"("1 m")"), positive(Dimension::length));
+    line.length = read_quantity(table.need("length", R"("1 m")"), meanings::kLineLength);
   }
   line.reference = read_reference(table);
   if (line.reference != Line::Reference::wire) {
@@ -42,18 +43,18 @@ void read_line(const Field& document) {
     return;
   }
   if (line.reference == Line::Reference::tube) {
-    line.tube_radius = read_quantity(table.need("tube_radius", R"("5 mm")"), kWidth);
+    line.tube_radius = read_quantity(table.need("tube_radius", R"("5 mm")"), meanings::kTubeRadius);
   } else {
     table.warn_unused({"tube_radius"}, "the reference is not a tube");
   }
   if (line.reference == Line::Reference::wire) {
     table.warn_unused({"reference_conductivity"}, "a reference wire has its cable's conductivity");
   } else {
-    read_optional(table, "reference_conductivity", kMetal, line.reference_conductivity);
+    read_optional(table, "reference_conductivity", meanings::kSheetMetal,
+                  line.reference_conductivity);
   }
-  read_optional(table, "permittivity", kPermittivity, line.permittivity);
-  read_optional(table, "medium_conductivity", not_negative(Dimension::conductivity),
-                line.medium_conductivity);
+  read_optional(table, "permittivity", meanings::kSurroundings, line.permittivity);
+  read_optional(table, "medium_conductivity", meanings::kMedium, line.medium_conductivity);
 }
 
 }  // namespace xtalk::reading

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "study/limits.hpp"
+#include "study/meanings.hpp"
 #include "study/quantities.hpp"
 #include "study/sections.hpp"
 #include "study/segments.hpp"
@@ -113,15 +114,18 @@ void check_definite(const Field& field, Eigen::MatrixXd matrix, bool is_loss) {
   }
 }
 
-std::vector<Quantity> read_matrix(const Field& field, const Keys& names, Dimension dimension,
-                                  bool is_loss) {
+std::vector<Quantity> read_matrix(const Field& field, const Keys& names, Meaning own) {
+  const Dimension dimension = own.dimension;
+  const bool is_loss = own.admits(0);
   const Rows rows = read_rows(field, names);
   const int size = static_cast<int>(rows.size());
   std::vector<Quantity> entries(rows.size() * rows.size());
   for (int row = 0; row < size; ++row) {
     Quantity& diagonal = entries[row * size + row];
-    diagonal =
-        read_quantity(rows[row][row], is_loss ? not_negative(dimension) : positive(dimension));
+    diagonal = read_quantity(rows[row][row], own);
+    if (rows[row][row].has_warning()) {
+      own.usual = {};  // once is enough for a matrix
+    }
     const double scale = typical_value(diagonal, field.study());
     for (int column = row + 1; column < size; ++column) {
       entries[row * size + column] = entries[column * size + row] =
@@ -136,6 +140,34 @@ std::vector<Quantity> read_matrix(const Field& field, const Keys& names, Dimensi
   return entries;
 }
 
+// The slownesses squared are the eigenvalues of L C, or of U C U' with L = U' U. None is below
+// 1 / s^2 exactly if U C U' - 1 / s^2 is positive definite.
+void question_speed(const Field& table, const GivenMatrices& matrices, int size) {
+  constexpr double kLight = 299'792'458;
+  constexpr double kRoomForRounding = 1.05;
+  const Eigen::MatrixXd root =
+      typical_matrix(matrices.inductance, size, table.study()).llt().matrixU();
+  const Eigen::MatrixXd product =
+      root * typical_matrix(matrices.capacitance, size, table.study()) * root.transpose();
+  const auto is_passed = [&](double ratio) {
+    Eigen::MatrixXd shifted = product * std::pow(ratio * kLight, 2);
+    shifted.diagonal().array() -= 1;
+    return shifted.llt().info() != Eigen::Success;
+  };
+  if (!is_passed(kRoomForRounding)) {
+    return;
+  }
+  double low = kRoomForRounding;
+  double high = 1e12;
+  while (high > 1.002 * low) {
+    const double middle = std::sqrt(low * high);
+    (is_passed(middle) ? low : high) = middle;
+  }
+  table.warn(fmt::format(
+      R"(has an inductance and a capacitance that give a wave at {:.3g} times the speed of light. Check their units, and that each capacitance on the diagonal is the sum of all that conductor's.)",
+      low));
+}
+
 GivenMatrices read_given(const Field& table, const std::vector<int>& conductors) {
   table.allow({"inductance", "capacitance", "resistance", "conductance"});
   const Keys names = row_names(table.study(), conductors);
@@ -145,16 +177,17 @@ GivenMatrices read_given(const Field& table, const std::vector<int>& conductors)
   GivenMatrices matrices;
   matrices.inductance = read_matrix(
       table.need("inductance", R"([["0.8 uH/m", "0.1 uH/m"], ["0.1 uH/m", "0.8 uH/m"]])"), names,
-      Dimension::inductance_per_length, false);
+      meanings::kOwnInductance);
   matrices.capacitance =
       read_matrix(table.need("capacitance", R"([["20 pF/m", "-2 pF/m"], ["-2 pF/m", "20 pF/m"]])"),
-                  names, Dimension::capacitance_per_length, false);
+                  names, meanings::kOwnCapacitance);
   if (const auto resistance = table.find("resistance")) {
-    matrices.resistance = read_matrix(*resistance, names, Dimension::resistance_per_length, true);
+    matrices.resistance = read_matrix(*resistance, names, meanings::kOwnResistance);
   }
   if (const auto conductance = table.find("conductance")) {
-    matrices.conductance = read_matrix(*conductance, names, Dimension::conductivity, true);
+    matrices.conductance = read_matrix(*conductance, names, meanings::kOwnConductance);
   }
+  question_speed(table, matrices, static_cast<int>(names.size()));
   return matrices;
 }
 

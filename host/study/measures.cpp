@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "base/text.hpp"
+#include "study/slips.hpp"
 
 namespace xtalk::reading {
 namespace {
@@ -76,19 +77,6 @@ Measure parse(const Field& field, const Meaning& meaning) {
   }
 }
 
-void question_bare_number(const Field& field, const Meaning& meaning, double value) {
-  const bool is_angle = meaning.dimension == Dimension::angle;
-  const std::string question = fmt::format(
-      R"(has no unit, so it means {0} {1}. Did you mean {2}? Write "{0} {3}", or else "{0} {1}".)",
-      value, is_angle ? "rad" : "m", is_angle ? "degrees" : "millimetres", is_angle ? "deg" : "mm");
-  if (std::abs(value) >= meaning.refused_from) {
-    field.fail(question);
-  }
-  if (std::abs(value) >= meaning.doubted_from) {
-    field.warn(question);
-  }
-}
-
 std::optional<Dimension> first_dimension(const Value& value) {
   for (const Value& item : value.items) {
     if (const auto dimension = first_dimension(item)) {
@@ -126,7 +114,8 @@ double read_measure(const Field& field, const Meaning& meaning) {
     return *word;
   }
   const Measure measure = parse(field, meaning);
-  const bool needs_unit = meaning.dimension == Dimension::length && measure.prefixed;
+  const bool needs_unit = measure.prefixed && (meaning.dimension == Dimension::length ||
+                                               meaning.dimension == Dimension::area);
   if (needs_unit || measure.dimension.value_or(meaning.dimension) != meaning.dimension) {
     field.fail(fmt::format("must be {}, but {} is {}. Write it like {}.",
                            words_for(meaning.dimension).noun, quote(field.value().text),
@@ -140,6 +129,7 @@ double read_measure(const Field& field, const Meaning& meaning) {
       measure.value >= kOpenResistance) {
     return kInfinity;
   }
+  question_unusual(field, meaning, measure.value);
   return measure.value;
 }
 
@@ -167,6 +157,9 @@ std::string show(double value, Dimension dimension) {
   }
   if (dimension == Dimension::length && std::abs(value) < 0.1) {
     return fmt::format("{:g} mm", value * 1e3);
+  }
+  if (dimension == Dimension::area) {
+    return fmt::format("{:g} mm2", value * 1e6);
   }
   return std::string(trim(fmt::format("{:g} {}", value, words_for(dimension).symbol)));
 }

@@ -1,6 +1,7 @@
 // Reads one number of a given physical kind, and checks its unit and range.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 
@@ -8,6 +9,14 @@
 #include "study/field.hpp"
 
 namespace xtalk::reading {
+
+// The sizes that real cables have. Zero and infinity are never questioned.
+struct Usual {
+  double low = 0;
+  double high = kInfinity;
+  std::array<const char*, 3> units{};  // in which an unusual number may have been meant
+  double whole_below = 0;              // of a gauge, where a fraction is a size in mm2
+};
 
 // What a number stands for, and the values that it can physically take.
 struct Meaning {
@@ -21,6 +30,7 @@ struct Meaning {
   // Without a unit, so large a number was most likely meant in millimetres or degrees.
   double refused_from = kInfinity;
   double doubted_from = kInfinity;
+  Usual usual{};
 
   [[nodiscard]] bool admits(double value) const;
   // "above 0 m", "from 0 to 1"
@@ -45,12 +55,7 @@ constexpr Meaning doubting(Meaning meaning, double size) {
 // Two lengths that should be equal may differ by this factor.
 inline constexpr double kRounding = 1 + 1e-12;
 
-inline constexpr Meaning kCoordinate = doubting({Dimension::length}, 1);
-inline constexpr Meaning kWidth = doubting(positive(Dimension::length), 1);
-inline constexpr Meaning kPermittivity{Dimension::none, 1};
 inline constexpr Meaning kShare{Dimension::none, 0, 1, Meaning::Ends::excluded};
-inline constexpr Meaning kMetal{Dimension::conductivity, 0, kInfinity, Meaning::Ends::above_low,
-                                Meaning::Words::perfect};
 
 // In SI units, whatever its range.
 double read_measure(const Field& field, const Meaning& meaning);

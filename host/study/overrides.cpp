@@ -93,6 +93,8 @@ class Editor {
     }
   }
 
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return scratch_.warnings; }
+
  private:
   Field root() { return {document_, scratch_}; }
 
@@ -206,12 +208,13 @@ class Editor {
 
 }  // namespace
 
-void apply_overrides(Value& document, const std::vector<std::string>& overrides,
-                     const WireListSource& wire_lists) {
+std::vector<std::string> apply_overrides(Value& document, const std::vector<std::string>& overrides,
+                                         const WireListSource& wire_lists) {
   Editor editor(document, wire_lists);
   for (const std::string& argument : overrides) {
     editor.apply(parse_override(argument));
   }
+  return editor.warnings();
 }
 
 }  // namespace xtalk::reading

@@ -10,7 +10,8 @@ namespace xtalk::reading {
 
 // To reach one copy of a `count` or one row of a wire list, that entry is first written out cable
 // by cable, so that the tree still says all there is.
-void apply_overrides(Value& document, const std::vector<std::string>& overrides,
-                     const WireListSource& wire_lists);
+// Returns the warnings of the wire lists that it read.
+std::vector<std::string> apply_overrides(Value& document, const std::vector<std::string>& overrides,
+                                         const WireListSource& wire_lists);
 
 }  // namespace xtalk::reading

@@ -9,6 +9,7 @@
 #include "study/branches.hpp"
 #include "study/circuits.hpp"
 #include "study/limits.hpp"
+#include "study/path.hpp"
 #include "study/sections.hpp"
 #include "study/terminations.hpp"
 
@@ -52,7 +53,7 @@ class Nodes {
     if (field.is("reference")) {
       return {};
     }
-    const std::string name = field.name();
+    const std::string name = without_quotes(field.name());
     if (!nodes_.contains(name)) {
       if (name.find('.') != std::string::npos || is_cable(name)) {
         fail_to_find(field, name);

@@ -17,6 +17,23 @@ std::size_t find_unquoted(std::string_view text, char letter, std::size_t start)
   return start;
 }
 
+std::string path_key(const std::string& name) {
+  return name.find('.') == std::string::npos ? name : '"' + name + '"';
+}
+
+std::size_t quoted_length(std::string_view text) {
+  const auto close = text.find('"', 1);
+  return text.starts_with('"') && close != text.npos && text.find('.') < close &&
+                 (close + 1 == text.size() || text[close + 1] == '.')
+             ? close + 1
+             : 0;
+}
+
+std::string without_quotes(const std::string& text) {
+  const std::size_t length = quoted_length(text);
+  return length == 0 ? text : text.substr(1, length - 2) + text.substr(length);
+}
+
 std::vector<std::string> split_path(std::string_view path, const Location& place) {
   std::vector<std::string> keys;
   for (std::size_t start = 0; start <= path.size();) {

@@ -8,6 +8,7 @@
 
 #include "base/text.hpp"
 #include "study/limits.hpp"
+#include "study/meanings.hpp"
 
 namespace xtalk::reading {
 namespace {
@@ -67,7 +68,10 @@ void read_centre_and_spread(const Field& field, const Meaning& meaning,
   const bool is_log = distribution.kind == Kind::lognormal;
   const auto [centre, spread] = field.two(is_log ? "median" : "mean", "sd");
   distribution.first = read_finite(centre, meaning);
-  distribution.second = read_finite(spread, is_log ? Meaning{} : meaning);
+  Meaning of_spread = is_log ? Meaning{} : meaning;
+  of_spread.usual.low = 0;
+  of_spread.usual.whole_below = 0;
+  distribution.second = read_finite(spread, of_spread);
   if (distribution.second < 0) {
     spread.fail("is a standard deviation. Make it 0 or more.");
   }
@@ -82,7 +86,9 @@ void read_cuts(const Field& field, const Meaning& meaning, Distribution& distrib
       if (distribution.kind != Kind::normal) {
         given->fail("applies to a normal distribution only. Remove it.");
       }
-      *cut = read_finite(*given, meaning);
+      Meaning of_cut = meaning;
+      of_cut.usual = {};  // it may lie far out, to keep a tail possible
+      *cut = read_finite(*given, of_cut);
     }
   }
   if (distribution.min > distribution.max) {
@@ -225,7 +231,7 @@ void read_optional(const Field& table, const std::string& key, const Meaning& me
 
 std::array<Quantity, 2> read_point(const Field& field) {
   const auto [x, y] = field.two("x", "y");
-  return {read_quantity(x, kCoordinate), read_quantity(y, kCoordinate)};
+  return {read_quantity(x, meanings::kCoordinate), read_quantity(y, meanings::kCoordinate)};
 }
 
 void check_unused_variables(const Field& document) {

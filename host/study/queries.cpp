@@ -3,9 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "study/path.hpp"
+
 namespace xtalk {
 
 Location locate(const Study& study, std::string path) {
+  for (const Cable& cable : study.cables) {  // a name with a dot is on record in quotes
+    const std::string plain = "cable." + cable.name;
+    if (cable.name.find('.') != std::string::npos && (path + ".").starts_with(plain + ".")) {
+      path.replace(0, plain.size(), "cable." + reading::path_key(cable.name));
+    }
+  }
   while (!path.empty()) {
     if (const auto found = study.locations.find(path); found != study.locations.end()) {
       return found->second;

@@ -40,6 +40,7 @@ void read_tables(const Field& document, const WireListSource& wire_lists) {
   read_reference_wire(document);
   read_matrices(document);
   read_parts(document);
+  check_direct_current(document);
   read_crosstalks(document);
   read_monte_carlo(document);
   check_unused_variables(document);
@@ -58,7 +59,7 @@ Study build_study(const StudySource& source, const std::vector<std::string>& ove
     return held.at(name.text());
   };
   Value document = parse_toml(source.text, source.name);
-  apply_overrides(document, overrides, wire_lists);
+  study.warnings = apply_overrides(document, overrides, wire_lists);
   read_tables(Field(document, study), wire_lists);
   if (!overrides.empty()) {
     study.source.text = opening_comment(source.text) + write_toml(document);

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "study/limits.hpp"
+#include "study/path.hpp"
 #include "study/routes.hpp"
 
 namespace xtalk::reading {
@@ -24,7 +25,7 @@ std::size_t count_values(const Value& value) {
 
 int find_group(const Field& field, const std::map<std::string, int>& cables) {
   const Study& study = field.study();
-  const std::string name = field.text();
+  const std::string name = without_quotes(field.text());
   const auto found = cables.find(name);
   if (found != cables.end() && study.cables[found->second].kind == Cable::Kind::group) {
     return found->second;
@@ -34,6 +35,9 @@ int find_group(const Field& field, const std::map<std::string, int>& cables) {
     if (cable.kind == Cable::Kind::group) {
       groups.push_back(cable.name);
     }
+  }
+  if (const std::string meant = in_own_case(name, groups); meant != name) {
+    return cables.at(meant);
   }
   field.fail(fmt::format("is {}, which is no group. {}", quote(name),
                          groups.empty() ? R"(Declare one as a [[cable]] with kind = "group".)"
@@ -71,7 +75,7 @@ void check_shared_route(const Field& member, const Field& group) {
       own->fail(
           fmt::format("differs from that of its group, {}, whose route it shares. Remove it; to go "
                       "further, splice on another wire with a [[part]].",
-                      quote(group.path().substr(group.path().find('.') + 1))));
+                      quote(without_quotes(group.path().substr(group.path().find('.') + 1)))));
     }
   }
 }
@@ -87,7 +91,8 @@ Roster::Roster(const Field& document, const WireListSource& wire_lists) {
       const Value& merged = merged_.emplace_back(with_type(document, entry));
       values += count_values(merged);
       for (const std::string& name : cable_names(document, entry)) {
-        const Field& table = tables_.emplace_back(document.other(merged, "cable." + name));
+        const Field& table =
+            tables_.emplace_back(document.other(merged, "cable." + path_key(name)));
         if (tables_.size() > limits::kCables || values > limits::kValues) {
           table.fail(
               fmt::format("passes the limit of {} cables, or of {} values. Leave out cables that "
@@ -133,7 +138,7 @@ void Roster::read_routes(Study& study) const {
     for (const Field& table : tables_) {
       table.refuse(
           kRouteKeys,
-          R"(names a place, but the study has no [[segment]]. Add segments, or remove it; on one line, "extent" says where a cable runs.)");
+          R"(names a place, but the study has no [[segment]]. Add segments, or remove it; on one line, "extent" says where a cable runs. To skip a column of a wire list, name it in ignore_columns.)");
     }
     return;
   }

@@ -210,6 +210,9 @@ Stop Router::find_stop(const Field& field, const std::string& name, bool or_segm
     for (std::size_t index = 0; or_segment && index < study.segments.size(); ++index) {
       names.push_back(study.segments[index].name);
     }
+    if (const std::string meant = in_own_case(name, names); meant != name) {
+      return find_stop(field, meant, or_segment);
+    }
     field.fail(fmt::format("names {}, which is no place where a segment begins or ends. {}",
                            quote(name), suggest(name, names)));
   }

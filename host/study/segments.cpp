@@ -7,6 +7,8 @@
 
 #include "base/text.hpp"
 #include "study/limits.hpp"
+#include "study/meanings.hpp"
+#include "study/path.hpp"
 #include "study/quantities.hpp"
 #include "study/sections.hpp"
 
@@ -74,7 +76,7 @@ void read_segments(const Field& document) {
     Segment segment{table.need("name", "").name()};
     segment.from = read_place(table.need("from", R"("fuse_box")"), places);
     segment.to = read_place(table.need("to", R"("door")"), places);
-    segment.length = read_quantity(table.need("length", R"("1 m")"), positive(Dimension::length));
+    segment.length = read_quantity(table.need("length", R"("1 m")"), meanings::kSegmentLength);
     if (table.has("matrices")) {
       segment.matrices.emplace();  // filled once the conductors are known
       table.warn_unused({"bundle", "positions"}, kMatricesInstead);
@@ -99,7 +101,7 @@ void read_positions(const Field& document) {
       positions->fail(R"(must be a table of cables, as in { power = [0, "10 mm"] }.)");
     }
     for (const Value& item : positions->value().items) {
-      const Field position = positions->other(item, positions->path() + "." + item.key);
+      const Field position = positions->other(item, positions->path() + "." + path_key(item.key));
       const int cable = find_placed_cable(position, cables, index);
       study.segments[index].positions.emplace(cable, read_point(position));
     }

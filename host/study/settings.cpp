@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "study/limits.hpp"
+#include "study/meanings.hpp"
 #include "study/quantities.hpp"
 #include "study/queries.hpp"
 #include "study/sections.hpp"
@@ -23,12 +24,11 @@ Physics default_physics(const Study& study) {
   return classic ? Physics::classic : kDefaultPhysics;
 }
 
+// Whether the study can be solved at 0 Hz is checked once its circuits are known.
 double read_frequency(const Field& field) {
-  if (read_measure(field, {Dimension::frequency}) == 0) {
-    field.fail(R"(is 0 Hz, where the line has no capacitive or inductive coupling and a floating )"
-               R"(conductor has no defined voltage. Write a low frequency, such as "1 Hz".)");
-  }
-  return read_number(field, {Dimension::frequency, 1e-6, 1e12});
+  return read_measure(field, {Dimension::frequency}) == 0
+             ? 0
+             : read_number(field, meanings::kFrequency);
 }
 
 // Sorted; fails if a value repeats.
@@ -56,6 +56,11 @@ std::vector<double> read_sweep(const Field& table) {
       given_spacing ? given_spacing->one_of<Spacing>({"log", "linear"}) : Spacing::log;
   if (stop < start) {
     stop_field.fail("is below the start. Swap them.");
+  }
+  if (start == 0 && stop > 0 && spacing == Spacing::log) {
+    table.refuse(
+        {"start"},
+        R"(is 0 Hz, where no logarithmic sweep can start. Write a low frequency, such as "1 Hz"; or spacing = "linear"; or a list.)");
   }
   if (start == stop && !table.has("points")) {
     return {start};

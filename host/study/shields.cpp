@@ -4,24 +4,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "kernels/model/shield_impedance.hpp"
 #include "study/insulation.hpp"
 #include "study/limits.hpp"
+#include "study/meanings.hpp"
 #include "study/quantities.hpp"
 #include "study/terminations.hpp"
 
 namespace xtalk::reading {
 namespace {
 
-constexpr Meaning kShieldRadius = refusing(positive(Dimension::length), 0.1);
-constexpr Meaning kMetalThickness = refusing(positive(Dimension::length), 0.01);
-constexpr Meaning kWeaveAngle =
-    refusing({Dimension::angle, 0, std::numbers::pi / 2, Meaning::Ends::excluded}, 1.6);
-
-Quantity read_strand_count(const Field& field) {
-  const Quantity count = read_quantity(field, {Dimension::none, 1});
+Quantity read_strand_count(const Field& field, const Meaning& meaning) {
+  const Quantity count = read_quantity(field, meaning);
   if (count.constant != std::floor(count.constant)) {
     field.fail("must be a whole number.");
   }
@@ -47,11 +42,12 @@ void check_fill(const Field& table, const Shield& shield) {
 void read_braid(const Field& table, Shield& shield) {
   table.allow({"carriers", "ends", "strand_diameter", "weave_angle"});
   shield.kind = Shield::Kind::braid;
-  shield.carriers = read_strand_count(table.need("carriers", "16"));
-  shield.ends = read_strand_count(table.need("ends", "5"));
+  shield.carriers = read_strand_count(table.need("carriers", "16"), meanings::kCarriers);
+  shield.ends = read_strand_count(table.need("ends", "5"), meanings::kEnds);
   shield.strand_diameter =
-      read_quantity(table.need("strand_diameter", R"("0.1 mm")"), kMetalThickness);
-  shield.weave_angle = read_quantity(table.need("weave_angle", R"("30 deg")"), kWeaveAngle);
+      read_quantity(table.need("strand_diameter", R"("0.1 mm")"), meanings::kStrandDiameter);
+  shield.weave_angle =
+      read_quantity(table.need("weave_angle", R"("30 deg")"), meanings::kWeaveAngle);
   check_fill(table, shield);
 }
 
@@ -64,8 +60,9 @@ std::vector<TransferPoint> read_transfer_table(const Field& field) {
       frequency.fail(
           R"(is 0 Hz. Give the resistance to direct current at a low frequency, such as "10 Hz".)");
     }
-    points.push_back({read_number(frequency, positive(Dimension::frequency)),
-                      read_number(magnitude, positive(Dimension::resistance_per_length))});
+    const double hertz = read_number(frequency, meanings::kFrequency);
+    points.push_back({hertz, read_number(magnitude, hertz <= 1e6 ? meanings::kTransferAtLow
+                                                                 : meanings::kTransferAtHigh)});
     if (points.size() > 1 && points.back().frequency <= points[points.size() - 2].frequency) {
       frequency.fail("is not above that of the point before it. Put the points in rising order.");
     }
@@ -92,25 +89,25 @@ void read_wall(const Field& table, Shield& shield) {
     return;
   }
   if (by_transfer) {
-    shield.resistance = read_quantity(table.need("resistance", R"("20 mohm/m")"),
-                                      not_negative(Dimension::resistance_per_length));
-    read_optional(table, "inductance", {Dimension::inductance_per_length}, shield.inductance);
+    shield.resistance =
+        read_quantity(table.need("resistance", R"("20 mohm/m")"), meanings::kShieldResistance);
+    read_optional(table, "inductance", meanings::kTransferInductance, shield.inductance);
     return;
   }
-  read_optional(table, "conductivity", kMetal, shield.conductivity);
+  read_optional(table, "conductivity", meanings::kSheetMetal, shield.conductivity);
   if (const auto braid = table.find("braid")) {
     read_braid(*braid, shield);
     return;
   }
   shield.kind = Shield::Kind::tube;
-  read_optional(table, "thickness", kMetalThickness, shield.thickness);
+  read_optional(table, "thickness", meanings::kWallThickness, shield.thickness);
 }
 
 Shield read_shield(const Field& table, bool has_geometry) {
   table.allow(kShieldKeys);
   Shield shield;
   if (has_geometry) {
-    shield.radius = read_quantity(table.need("radius", R"("1.5 mm")"), kShieldRadius);
+    shield.radius = read_quantity(table.need("radius", R"("1.5 mm")"), meanings::kShieldRadius);
     read_wall(table, shield);
     shield.jacket = read_insulation(table);
     if (const auto filling = table.find("filling")) {

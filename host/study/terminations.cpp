@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "study/limits.hpp"
+#include "study/meanings.hpp"
 #include "study/quantities.hpp"
 
 namespace xtalk::reading {
@@ -11,17 +12,17 @@ namespace {
 using Kind = Impedance::Kind;
 
 Impedance read_element(const Field& field) {
-  Dimension dimension = written_dimension(field).value_or(Dimension::resistance);
+  const auto dimension = written_dimension(field);
   Kind kind = Kind::resistance;
+  Meaning meaning = meanings::kResistor;
   if (dimension == Dimension::inductance) {
     kind = Kind::inductance;
+    meaning = meanings::kInductor;
   } else if (dimension == Dimension::capacitance) {
     kind = Kind::capacitance;
-  } else {
-    dimension = Dimension::resistance;
+    meaning = meanings::kCapacitor;
   }
-  const Quantity value = read_quantity(
-      field, {.dimension = dimension, .low = 0, .words = Meaning::Words::open_and_short});
+  const Quantity value = read_quantity(field, meaning);
   if (!is_random(value) && value.constant == 0) {  // 0 H is a short, and 0 F an open
     return {Kind::resistance, {kind == Kind::capacitance ? kInfinity : 0}, {}};
   }
@@ -115,6 +116,16 @@ Termination read_termination(const Field& field, Cable::Kind kind) {
 
 bool can_be_open(const Impedance& impedance, const Study& study) {
   return can_be_extreme(impedance, true, study);
+}
+
+bool can_block_direct_current(const Impedance& impedance, const Study& study) {
+  const auto& parts = impedance.parts;
+  const auto blocks = [&](const Impedance& part) { return can_block_direct_current(part, study); };
+  if (parts.empty()) {
+    return impedance.kind == Kind::capacitance || can_be_open(impedance, study);
+  }
+  return impedance.kind == Kind::series ? std::any_of(parts.begin(), parts.end(), blocks)
+                                        : std::all_of(parts.begin(), parts.end(), blocks);
 }
 
 bool can_be_short(const Impedance& impedance, const Study& study) {

@@ -11,6 +11,7 @@ Termination read_termination(const Field& field, Cable::Kind kind);
 
 // Always, or for some choice.
 bool can_be_open(const Impedance& impedance, const Study& study);
+bool can_block_direct_current(const Impedance& impedance, const Study& study);
 bool can_be_short(const Impedance& impedance, const Study& study);
 
 }  // namespace xtalk::reading

@@ -4,13 +4,14 @@
 
 #include <cmath>
 
+#include "study/meanings.hpp"
 #include "study/quantities.hpp"
 
 namespace xtalk::reading {
 namespace {
 
 Quantity read_pitch(const Field& field) {
-  const Quantity pitch = read_quantity(field, doubting({Dimension::length}, 2));
+  const Quantity pitch = read_quantity(field, meanings::kPitch);
   bool reaches_zero = can_equal(pitch, 0, field.study());
   if (is_random(pitch)) {
     const Distribution& range = field.study().parameters[pitch.parameter].distribution;
@@ -29,8 +30,8 @@ Twist read_twist(const Field& table) {
   table.allow(kTwistKeys);
   Twist twist;
   twist.pitch = read_pitch(table.need("pitch", R"("25 mm")"));
-  read_optional(table, "variation", {Dimension::none, 0, 1}, twist.variation);
-  read_optional(table, "correlation_length", positive(Dimension::length), twist.correlation_length);
+  read_optional(table, "variation", meanings::kTwistVariation, twist.variation);
+  read_optional(table, "correlation_length", meanings::kCorrelation, twist.correlation_length);
   if (const auto shape = table.find("shape")) {
     twist.shape = shape->one_of<Twist::Shape>({"helix", "crossover"});
   }
@@ -38,8 +39,7 @@ Twist read_twist(const Field& table) {
   if (crossover && twist.shape == Twist::Shape::helix) {
     crossover->warn(R"(is not used, as the shape is "helix". Add shape = "crossover".)");
   } else if (crossover) {
-    twist.crossover_length =
-        read_quantity(*crossover, doubting(not_negative(Dimension::length), 1));
+    twist.crossover_length = read_quantity(*crossover, meanings::kCrossover);
     const double half_pitch = std::abs(typical_value(twist.pitch, table.study())) / 2;
     if (typical_value(twist.crossover_length, table.study()) > half_pitch * kRounding) {
       crossover->fail(

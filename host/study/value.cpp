@@ -14,6 +14,11 @@ namespace {
 // Keys that say the same thing in different ways, so that giving one withdraws the other.
 constexpr auto kRivals = std::to_array<std::pair<std::string_view, std::string_view>>({
     {"radius", "awg"},
+    {"radius", "area"},
+    {"radius", "strands"},
+    {"awg", "area"},
+    {"awg", "strands"},
+    {"area", "strands"},
     {"diameter", "fill"},
     {"list", "start"},
     {"list", "stop"},

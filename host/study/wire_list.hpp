@@ -8,8 +8,13 @@
 
 namespace xtalk::reading {
 
-// One table for each row. An empty cell gives no key, and nor does a column that is `ignored`.
-std::vector<Value> parse_wire_list(const std::string& text, const std::string& file,
-                                   const std::vector<std::string>& ignored);
+struct WireList {
+  std::vector<Value> rows;  // a table each
+  std::vector<std::string> warnings;
+};
+
+// An empty cell gives no key, and nor does a column that is `ignored`.
+WireList parse_wire_list(const std::string& text, const std::string& file,
+                         const std::vector<std::string>& ignored);
 
 }  // namespace xtalk::reading

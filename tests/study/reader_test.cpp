@@ -264,12 +264,14 @@ TEST(Overrides, TakeThePathOfEveryRandomParameter) {
 
 TEST(Examples, ReadWithoutAWarningAndAgainFromTheirSource) {
   int count = 0;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(source_file("configs"))) {
-    if (entry.path().extension() == ".toml") {
-      const Study study = read_study(entry.path());
-      EXPECT_THAT(study.warnings, IsEmpty());
-      EXPECT_EQ(conductor_names(parse_study(study.source)), conductor_names(study));
-      ++count;
+  for (const char* folder : {"configs", "benchmarks/studies"}) {
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(source_file(folder))) {
+      if (entry.path().extension() == ".toml") {
+        const Study study = read_study(entry.path());
+        EXPECT_THAT(study.warnings, IsEmpty());
+        EXPECT_EQ(conductor_names(parse_study(study.source)), conductor_names(study));
+        ++count;
+      }
     }
   }
   EXPECT_GE(count, 4);

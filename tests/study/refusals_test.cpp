@@ -58,7 +58,7 @@ TEST(Refusal, OfQuantities) {
             "line.permittivity={ variable = 'v' }"},
            "something else elsewhere"},
           {{"cable.a.far={ uniform = [1, 'open'] }"}, "Only a choice"},
-          {{"frequency.list=[0]"}, "is 0 Hz"},
+          {{"frequency.list=[0]"}, R"(0 Hz, where "b.p" floats)"},
           {{"frequency.list=[1e6, '1 MHz']"}, "twice"},
           {{"frequency={ start = 2, stop = 1, points = 2 }"}, "below the start"},
           {{"solver.method=mlt"}, R"(Did you mean "mtl"?)"},
@@ -71,7 +71,7 @@ TEST(Refusal, OfCables) {
       {
           {{"cable.c.near=1"}, R"(has no cable "c")"},
           {{"cable.b.name=a"}, "has the name of the one at s.toml:5:1"},
-          {{"cable.b.name=b.c"}, "holds a dot"},
+          {{"cable.b.name=b.p"}, "holds a dot"},
           {{"cable.a.type=thin"}, "no cable type"},
           {{"cable_type.t={ type = 't' }", "cable.a.type=t"}, "leads back to itself"},
           {{"cable.a.twist.pitch=25 mm"}, "belongs to a pair"},
