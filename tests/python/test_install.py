@@ -59,11 +59,12 @@ def consumer(checkout, tmp_path):
 
 
 def check_consumer(build, prefix, median, folder):
-    call("cmake", "--build", build)
+    call("cmake", "--build", build, "--target", "median")
     study = prefix / "share/xtalk/configs/first.toml"
     printed = re.findall(r"Hz: (\S+) dB", call(build / "median", study, folder=folder))
     np.testing.assert_allclose(np.array(printed, float), median, atol=1e-3)
     assert "exists" in call(build / "median", study, folder=folder, status=2)
+    (folder / "median.h5").unlink()
     assert "cannot read the study" in call(build / "median", "no.toml", folder=folder, status=2)
 
 
@@ -88,17 +89,12 @@ def test_fetch_content_gives_the_program_s_results(
     configure += build_options(build)
     call(*configure, "-B", tmp_path / "fetch", f"-DXTALK_GIT_TAG={commit}")
 
-    # Compiled from the same relative folder and with the same flags, the clone comes from ccache.
+    # Compiling the library again would take most of the suite's time. So only its top layer and the
+    # consumer are compiled as part of this project, and the other objects come from the build.
     clone = tmp_path / "fetch/_deps/xtalk-src"
-    settings = [
-        f"-DFETCHCONTENT_SOURCE_DIR_XTALK={clone}",
-        "-DCMAKE_BUILD_TYPE=Release",
-        "-DCMAKE_CXX_FLAGS_RELEASE=-O1 -DNDEBUG",
-    ]
-    if shutil.which("ccache"):
-        sloppiness = "pch_defines,time_macros,include_file_mtime,include_file_ctime"
-        launcher = f"env;CCACHE_BASEDIR={clone};CCACHE_SLOPPINESS={sloppiness};ccache"
-        settings += [f"-DCMAKE_{name}_COMPILER_LAUNCHER={launcher}" for name in ("CXX", "CUDA")]
+    launcher = f"sh;{checkout / 'tests/consumer/reuse-object.sh'};{build}"
+    settings = [f"-DFETCHCONTENT_SOURCE_DIR_XTALK={clone}"]
+    settings += [f"-DCMAKE_{name}_COMPILER_LAUNCHER={launcher}" for name in ("CXX", "CUDA")]
     call(*configure, "-B", clone / "build", *settings)
     check_consumer(clone / "build", prefix, median, tmp_path)
 
