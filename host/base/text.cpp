@@ -48,6 +48,20 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::string narrow(std::string_view text) {
+  constexpr int kFirstWide = 0xFF01;  // for "!"
+  constexpr int kLastWide = 0xFF5E;   // for "~"
+  std::string result;
+  while (!text.empty()) {
+    const bool is_near = text.size() >= 3 && text[0] == '\xEF';
+    const int code = is_near ? 0xF000 | ((text[1] & 0x3F) << 6) | (text[2] & 0x3F) : 0;
+    const bool is_wide = code >= kFirstWide && code <= kLastWide;
+    result += is_wide ? static_cast<char>(code - kFirstWide + '!') : text[0];
+    text.remove_prefix(is_wide ? 3 : 1);
+  }
+  return result;
+}
+
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
   std::string result;
   for (auto found = text.find(from); found != std::string_view::npos; found = text.find(from)) {

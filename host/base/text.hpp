@@ -12,6 +12,9 @@ std::string_view trim(std::string_view text);
 // Changes ASCII letters only.
 std::string lower_case(std::string_view text);
 
+// ASCII for the full-width letters, digits and signs of East Asian keyboards.
+std::string narrow(std::string_view text);
+
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
 bool is_digits(std::string_view text);

@@ -97,8 +97,9 @@ std::string to_ascii(std::string_view text) {
       {"\u00BA", "deg"},
       {"\u00B2", "2"},
       {"m^2", "m2"},
+      {"\u339F", "mm2"},
   });
-  std::string ascii(text);
+  std::string ascii = narrow(text);
   for (const auto& [from, to] : kSpellings) {
     ascii = replace_all(ascii, from, to);
   }

@@ -68,7 +68,9 @@ struct Heading {
 };
 
 // "x (mm)", "x [mm]", "x / mm", "x in mm" and "x_mm".
-Heading split_heading(std::string_view text) {
+Heading split_heading(std::string_view written) {
+  const std::string narrowed = narrow(written);
+  const std::string_view text = narrowed;
   if (const auto bracket = text.find_first_of("([");
       bracket != text.npos && (text.ends_with(')') || text.ends_with(']'))) {
     return {std::string(trim(text.substr(0, bracket))),

@@ -11,6 +11,7 @@
 #include "base/units.hpp"
 #include "study/csv.hpp"
 #include "study/headings.hpp"
+#include "study/keys.hpp"
 #include "study/path.hpp"
 #include "study/toml.hpp"
 
@@ -94,6 +95,7 @@ Value read_cell(std::string text, const Column& column, const Location& place, b
     const bool is_list = column.path[0] == "via" && text.starts_with('[');
     return is_list ? parse_loose_value(text, place) : text_value(text, place);
   }
+  text = narrow(text);
   if (const std::string number(leading_number(text)); decimal_comma && may_be_thousands(number)) {
     if (number.find('.') != std::string::npos) {
       throw StudyError(place, fmt::format("{} is ambiguous in a table with decimal commas: its "
@@ -173,6 +175,18 @@ void question_short_row(const Row& row, const Row& header, const std::vector<Col
   }
 }
 
+// A spreadsheet's row of sums would be one more, very thick, wire.
+void question_total(const Value& cable, std::vector<std::string>& warnings) {
+  const Keys words{"total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt"};
+  const Value* name = cable.find("name");
+  if (name != nullptr &&
+      std::count(words.begin(), words.end(), replace_all(lower_case(name->text), ":", "")) > 0) {
+    warnings.push_back(fmt::format(
+        R"({}: the row {} is read as a cable. If it holds sums, remove it, or begin it with "# ".)",
+        to_string(cable.place), quote(name->text)));
+  }
+}
+
 }  // namespace
 
 WireList parse_wire_list(const std::string& text, const std::string& file,
@@ -195,6 +209,7 @@ WireList parse_wire_list(const std::string& text, const std::string& file,
     if (cable.items.empty()) {
       continue;
     }
+    question_total(cable, list.warnings);
     list.rows.push_back(std::move(cable));
     question_short_row(row, header, columns, file, list.warnings);
     if (point_in_doubt) {

@@ -17,7 +17,7 @@ std::vector<Range> decades(const std::vector<double>& frequencies) {
   for (std::size_t index = 0; index < frequencies.size(); ++index) {
     const double nudge = index + 1 == frequencies.size() ? -kRounding : kRounding;
     if (const double decade = std::floor(std::log10(frequencies[index]) + nudge);
-        decade > current) {
+        ranges.empty() || decade > current) {
       ranges.push_back({index, 0});
       current = decade;
     }

@@ -78,6 +78,8 @@ TEST(Slip, InAWireListNamesItsCellEvenAfterASet) {
   EXPECT_THAT(listed("name,awg,far\nw,20,1.000\n").warnings, IsEmpty());
   EXPECT_THAT(listed("name,awg,near,far\nw,20,50\n").warnings,
               ElementsAre(AllOf(StartsWith("w.csv:2:1"), HasSubstr(R"("far")"))));
+  EXPECT_THAT(listed("name,awg\nw,20\nTotal,20\n").warnings,
+              ElementsAre(StartsWith("w.csv:3:1: the row \"Total\"")));
   EXPECT_THAT(listed("name,awg,far,notes\nw,20,\n").warnings, IsEmpty());
 }
 
@@ -102,6 +104,7 @@ TEST(WireList, ReadsTheSameAsOtherProgramsExportIt) {
   for (const std::string list :
        {"Wire No.,CSA (mm2),R\u00B0,Resistance ohm/km\nw,0.5,,39\n",
         "Cable;Door\n\nWire ID;Cross-section;Resistance\n-;[mm\u00B2];\u03A9/km\nw;0,5;39\n",
+        "ID,Area\uFF08\u339F\uFF09,resistance\nw,\uFF10\uFF0E\uFF15,0.039\n",
         "ID\tSize / mm2\tResistance in ohm/km\nw\t0.5\t39\n",
         "Wire|Gauge|resistance_ohm/km\n|mm^2|\nw|0.5|39\n"}) {
     const Study study =
