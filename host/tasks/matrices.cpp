@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/spelling.hpp"
+#include "plan/scales.hpp"
 #include "study/measures.hpp"
 #include "study/queries.hpp"
 #include "tasks/choices.hpp"
@@ -12,8 +13,9 @@ namespace xtalk::tasks {
 MatricesAnswer matrices(const Request& request, const Hooks& hooks) {
   const Study study = load_study(request, hooks);
   const double z = request.measure("at", Dimension::length).value_or(0);
-  const double frequency = request.positive_measure("frequency", Dimension::frequency)
-                               .value_or(study.frequencies.front());
+  const double frequency =
+      request.positive_measure("frequency", Dimension::frequency)
+          .value_or(std::max(study.frequencies.front(), planning::kDirectCurrent));
   const Plan plan = draft_plan(study);
   const Realisation nominal(plan, nominal_batch(study));
   if (!nominal.possible()) {

@@ -90,6 +90,17 @@ def test_an_exported_list_gives_what_a_plain_one_does(xtalk, faults):
     assert xtalk.json("check", exported)["warnings"] == []
 
 
+def test_zero_hertz_couples_through_the_shared_return(xtalk, faults):
+    assert level_db(xtalk, faults / "zero-hertz.toml") == pytest.approx([-75.3, -75.3], abs=0.05)
+
+
+def test_a_study_at_zero_hertz_has_matrices_and_an_explanation(xtalk, faults):
+    study = faults / "zero-hertz.toml"
+    shared_ohms = 1 / (COPPER * math.pi * 0.4e-3**2)
+    assert xtalk.json("matrices", study)["R"][0][1] == pytest.approx(shared_ohms, rel=1e-3)
+    assert "Common impedance" in xtalk("explain", study).stdout
+
+
 def test_zero_hertz_is_refused_where_a_conductor_floats(xtalk, faults):
     capacitors = ["--set", "cable.b.near=1 nF", "--set", "cable.b.far=1 nF"]
     assert '"b" floats' in xtalk.refusal("check", faults / "zero-hertz.toml", *capacitors)

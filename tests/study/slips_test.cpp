@@ -147,7 +147,7 @@ TEST(ZeroHertz, IsReadOnlyWhereNothingFloats) {
           .source.text;
   const Study study = read_text(text);
   EXPECT_THAT(study.frequencies, ElementsAre(0, 1e6));
-  EXPECT_TRUE(std::isnan(limit_db(study.crosstalks[0], 0)));
+  EXPECT_TRUE(std::isnan(limit_db(study.crosstalks[0], 0, 0)));
   EXPECT_THAT(read_text(text, {"frequency={ start = 0, stop = 2, points = 3, spacing = 'linear' }"})
                   .frequencies,
               ElementsAre(0, 1, 2));

@@ -24,7 +24,8 @@ double one_wavelength(const Study& study) {
 
 double low_frequency(const Study& study) {
   const double short_line = std::pow(10, std::floor(std::log10(one_wavelength(study) / 1000)));
-  return std::min(study.frequencies.front(), short_line);
+  const double lowest = study.frequencies.front();
+  return lowest > 0 ? std::min(lowest, short_line) : short_line;
 }
 
 // The study's band, drawn out until it runs from a short line into the first resonances.
