@@ -47,6 +47,7 @@ Answer perform(const Call& call) {
   }
   if (!call.study_text.empty()) {
     request.study_text = call.study_text;
+    request.wire_lists = call.wire_lists;
     request.given.try_emplace("study", 1, "study.toml");
   }
   Answer answer;

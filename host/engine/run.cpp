@@ -15,7 +15,6 @@
 #include "engine/difference.hpp"
 #include "engine/stop_rule.hpp"
 #include "statistics/sampling.hpp"
-#include "store/locked_file.hpp"
 #include "store/stored.hpp"
 
 namespace xtalk {
@@ -120,6 +119,9 @@ std::optional<Statistics> complete(ResultFile& file, const Plan& plan, Solver& s
   } catch (const UsageError&) {
     throw;
   } catch (const std::runtime_error& error) {
+    if (file.path().empty()) {
+      throw;
+    }
     throw std::runtime_error(fmt::format("{}\n{} keeps every finished batch; {} goes on.",
                                          error.what(), file.path(), spelling::flag("resume")));
   }
@@ -140,7 +142,7 @@ RunOutcome run_study(const Study& given, const RunOptions& options) {
   if (earlier) {
     check_resumable(*earlier, wanted);
   } else {
-    check_disk_space(options.path, ResultFile::bytes_needed(wanted));
+    ResultFile::check_space(options.path, wanted);
   }
 
   const Plan plan = earlier ? Plan(study, parse_resolution(earlier->header().resolution))

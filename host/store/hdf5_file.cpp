@@ -166,14 +166,17 @@ void select_block(hid_t space, Range rows, Range columns, const std::string& nam
 hid_t open_file(const std::string& path, Hdf5File::Mode mode) {
   // HDF5's own 64 kB would read all of every row to get a few columns of it.
   constexpr std::size_t kSieveBytes = 4096;
+  constexpr const char* kStructure = "the file's structure";
   const Quiet quiet;
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), path);
   checked(H5Pset_file_locking(access, false, true), path);
   checked(H5Pset_sieve_buf_size(access, kSieveBytes), path);
-  return checked(mode == Hdf5File::Mode::create
-                     ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
-                     : H5Fopen(path.c_str(), H5F_ACC_RDONLY, access),
-                 "the file's structure");
+  if (mode == Hdf5File::Mode::create) {
+    return checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), kStructure);
+  }
+  // If the host program has the file open through this HDF5, only its way of locking is allowed.
+  const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
+  return file >= 0 ? file : checked(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT), kStructure);
 }
 
 }  // namespace
@@ -242,10 +245,9 @@ void Hdf5File::write(const std::string& name, const std::vector<std::string>& va
   write_whole(id_, name, Element::text, pointers);
 }
 
-template <typename Value>
-void Hdf5File::set_attribute(const std::string& name, const Value& value) {
+void Hdf5File::set_attribute(const std::string& name, const Attribute& value) {
   const Quiet quiet;
-  attach(id_, name, value);
+  std::visit([&](const auto& held) { attach(id_, name, held); }, value);
 }
 
 template <typename Value>
@@ -264,12 +266,35 @@ Value Hdf5File::attribute(const std::string& name) const {
   }
 }
 
-template void Hdf5File::set_attribute(const std::string&, const std::string&);
-template void Hdf5File::set_attribute(const std::string&, const std::int64_t&);
-template void Hdf5File::set_attribute(const std::string&, const double&);
 template std::string Hdf5File::attribute(const std::string&) const;
 template std::int64_t Hdf5File::attribute(const std::string&) const;
 template double Hdf5File::attribute(const std::string&) const;
+
+std::map<std::string, Attribute> Hdf5File::attributes() const {
+  const Quiet quiet;
+  std::vector<std::string> names;
+  const auto collect = [](hid_t /*file*/, const char* name, const H5A_info_t* /*info*/, void* all) {
+    static_cast<std::vector<std::string>*>(all)->emplace_back(name);
+    return herr_t{0};
+  };
+  checked(H5Aiterate2(id_, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, collect, &names), "attributes");
+  std::map<std::string, Attribute> found;
+  for (const std::string& name : names) {
+    const Handle held(H5Aopen(id_, name.c_str(), H5P_DEFAULT), name);
+    const Handle type(H5Aget_type(held), name);
+    if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(held), name)) != 1) {
+      continue;
+    }
+    if (H5Tget_class(type) == H5T_INTEGER) {
+      found[name] = attribute<std::int64_t>(name);
+    } else if (H5Tget_class(type) == H5T_FLOAT) {
+      found[name] = attribute<double>(name);
+    } else if (H5Tis_variable_str(type) > 0 && H5Tget_cset(type) == H5T_CSET_UTF8) {
+      found[name] = attribute<std::string>(name);
+    }
+  }
+  return found;
+}
 
 bool Hdf5File::has_attribute(const std::string& name) const {
   const Quiet quiet;

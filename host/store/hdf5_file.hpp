@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "store/layout.hpp"
+#include "store/datasets.hpp"
 #include "store/result_header.hpp"
 
 namespace xtalk {
@@ -21,7 +21,7 @@ class Hdf5Error : public std::runtime_error {
   int system_error = errno;  // as the failing call left it
 };
 
-class Hdf5File {
+class Hdf5File final : public Datasets {
  public:
   enum class Mode { create, read };
 
@@ -31,34 +31,31 @@ class Hdf5File {
   Hdf5File(const std::string& path, Mode mode);
   Hdf5File(const Hdf5File&) = delete;
   Hdf5File& operator=(const Hdf5File&) = delete;
-  ~Hdf5File();
+  ~Hdf5File() override;
 
   // Unlike the destructor, reports a failure to write.
   void close();
 
-  // A dataset whose only axis bears its own name is that axis; the others' axes must exist.
-  // The space is allotted at once, and left unwritten.
-  void add(const DatasetLayout& dataset, const std::vector<std::uint64_t>& shape);
-  void write(const std::string& name, const std::vector<double>& values);
-  void write(const std::string& name, const std::vector<std::string>& values);
+  void add(const DatasetLayout& dataset, const std::vector<std::uint64_t>& shape) override;
+  void write(const std::string& name, const std::vector<double>& values) override;
+  void write(const std::string& name, const std::vector<std::string>& values) override;
 
-  // Of the file. Value is std::string, std::int64_t or double.
-  template <typename Value>
-  void set_attribute(const std::string& name, const Value& value);
+  void set_attribute(const std::string& name, const Attribute& value) override;
+  // Leaves out what another program has added, unless it is one number or text.
+  [[nodiscard]] std::map<std::string, Attribute> attributes() const override;
+  // Value is one of Attribute's types.
   template <typename Value>
   [[nodiscard]] Value attribute(const std::string& name) const;
   [[nodiscard]] bool has_attribute(const std::string& name) const;
 
-  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] bool has(const std::string& name) const override;
   [[nodiscard]] std::vector<std::uint64_t> shape(const std::string& name) const;
-  [[nodiscard]] std::vector<double> numbers(const std::string& name) const;
-  [[nodiscard]] std::vector<std::string> texts(const std::string& name) const;
-
-  // Rows lie along the first axis; columns count through all the others.
-  void read(const std::string& name, Element element, Range rows, Range columns, void* out) const;
-
-  // Where the values begin in the file, if they lie there as they would in memory.
-  [[nodiscard]] std::optional<std::uint64_t> offset(const std::string& name, Element element) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& name) const override;
+  [[nodiscard]] std::vector<std::string> texts(const std::string& name) const override;
+  void read(const std::string& name, Element element, Range rows, Range columns,
+            void* out) const override;
+  [[nodiscard]] std::optional<std::uint64_t> offset(const std::string& name,
+                                                    Element element) const override;
 
  private:
   std::int64_t id_;

@@ -57,7 +57,7 @@ constexpr bool kPlain = std::is_same_v<Value, std::string> || std::is_same_v<Val
 
 // Lists and tables go as JSON text, because an attribute's own size is limited to 64 kB.
 template <typename Value>
-void put(Hdf5File& file, const char* name, const Value& value) {
+void put(Datasets& file, const char* name, const Value& value) {
   if constexpr (kPlain<Value>) {
     file.set_attribute(name, value);
   } else if constexpr (std::is_integral_v<Value>) {
@@ -114,7 +114,7 @@ void check_format(const Hdf5File& file, const std::string& path) {
 
 }  // namespace
 
-void write_header(Hdf5File& file, const ResultHeader& header) {
+void write_header(Datasets& file, const ResultHeader& header) {
   put(file, "format", std::string("xtalk"));
   put(file, "format_version", kFormatVersion);
   put(file, "physics", header.physics);

@@ -9,7 +9,7 @@
 namespace xtalk {
 
 // Makes every object of the result file. The datasets along "realisation" are left unwritten.
-void write_header(Hdf5File& file, const ResultHeader& header);
+void write_header(Datasets& file, const ResultHeader& header);
 
 // Throws UsageError, naming `path`, for a foreign or newer file, and Hdf5Error unless every dataset
 // is there in its shape.

@@ -1,12 +1,18 @@
 #include "store/layout.hpp"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <map>
 
 #include "store/result_header.hpp"
 
 namespace xtalk {
+
+std::uint64_t bytes_of(Element element) {
+  constexpr std::array<std::uint64_t, 6> kBytes{8, 1, 4, 8, 8, 0};
+  return kBytes.at(static_cast<int>(element));
+}
 
 const std::vector<DatasetLayout>& statistic_datasets() {
   using Axes = std::vector<std::string>;

@@ -12,6 +12,9 @@ struct ResultHeader;
 // double, uint8_t, uint32_t, uint64_t, std::complex<float> and UTF-8 of any length.
 enum class Element { real, flag, count, index, complex, text };
 
+// Of one value; 0 for a text.
+std::uint64_t bytes_of(Element element);
+
 struct DatasetLayout {
   std::string name;
   std::vector<std::string> axes;

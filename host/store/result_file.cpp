@@ -14,10 +14,12 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/spelling.hpp"
 #include "store/hdf5_file.hpp"
 #include "store/header_io.hpp"
 #include "store/layout.hpp"
 #include "store/locked_file.hpp"
+#include "store/memory_datasets.hpp"
 
 namespace xtalk {
 namespace {
@@ -28,8 +30,8 @@ constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 constexpr std::uint64_t kBlockRows = 1 << 16;
 constexpr std::uint64_t kBlockBytes = 1 << 23;
 
-// By Element. A text is a reference into HDF5's heap, and a path's worth of letters there.
-constexpr std::array<std::uint64_t, 6> kElementBytes{8, 1, 4, 8, 8, 96};
+// A reference into HDF5's heap, and a path's worth of letters there.
+constexpr std::uint64_t kTextBytes = 96;
 
 template <typename Value>
 constexpr Element kElement = std::is_same_v<Value, double>          ? Element::real
@@ -53,8 +55,8 @@ void check_readable(const std::string& path) {
     throw UsageError(fmt::format("cannot read {}: it is not permitted.", path));
   }
   if (!fs::is_regular_file(path, ignored) || !Hdf5File::has_signature(path)) {
-    throw UsageError(
-        fmt::format("{} is not a result file. Give the .h5 file that \"xtalk run\" wrote.", path));
+    throw UsageError(fmt::format("{} is not a result file. Give the .h5 file that {} wrote.", path,
+                                 spelling::command("run")));
   }
 }
 
@@ -72,10 +74,12 @@ struct ResultFile::State {
   std::string path;
   ResultHeader header;
   std::unique_ptr<LockedFile> writer;  // absent when reading
-  std::unique_ptr<Hdf5File> reader;
+  std::unique_ptr<Datasets> reader;
+  MemoryDatasets* memory = nullptr;  // the reader, which is written too, if there is no file
 
   static std::unique_ptr<State> lay_out(const std::string& path, const ResultHeader& header,
                                         std::unique_ptr<LockedFile> draft);
+  void lay_out_file();
 
   void check_rows(Range rows) const {
     if (rows.first > header.realisations.count ||
@@ -108,6 +112,10 @@ struct ResultFile::State {
   // `first` counts values from the dataset's start.
   template <typename Value>
   void write(const std::string& name, std::uint64_t first, std::span<const Value> values) const {
+    if (memory != nullptr) {
+      memory->write_bytes(name, first * sizeof(Value), std::as_bytes(values));
+      return;
+    }
     if (!writer) {
       throw std::logic_error(path + " is open for reading");
     }
@@ -148,7 +156,7 @@ struct ResultFile::State {
 
   // A draft goes to the disk as a whole, when it is published.
   void sync() const {
-    if (!writer->is_draft()) {
+    if (writer && !writer->is_draft()) {
       writer->sync();
     }
   }
@@ -177,31 +185,41 @@ struct ResultFile::State {
   }
 };
 
-std::unique_ptr<ResultFile::State> ResultFile::State::lay_out(const std::string& path,
-                                                              const ResultHeader& header,
-                                                              std::unique_ptr<LockedFile> draft) {
-  const std::uint64_t bytes = bytes_needed(header);
-  check_disk_space(path, bytes);
+void ResultFile::State::lay_out_file() {
   // HDF5 cannot close a file that it failed to write, so meet any quota or limit before it does.
   ResultHeader without_rows = header;
   without_rows.realisations.count = 0;
-  draft->resize(bytes);
-  draft->probe(bytes_needed(without_rows));
-  auto state = std::make_unique<State>(State{path, header, std::move(draft)});
-  const std::string& location = state->writer->location();
+  writer->resize(bytes_needed(header));
+  writer->probe(bytes_needed(without_rows));
+  const std::string& location = writer->location();
   try {
     errno = 0;
     Hdf5File file(location, Hdf5File::Mode::create);
     write_header(file, header);
     file.close();
-    state->reader = std::make_unique<Hdf5File>(location, Hdf5File::Mode::read);
+    reader = std::make_unique<Hdf5File>(location, Hdf5File::Mode::read);
   } catch (const Hdf5Error& error) {
     throw std::runtime_error(fmt::format("cannot write {}: {}.", path,
                                          error.system_error != 0
                                              ? std::generic_category().message(error.system_error)
                                              : fmt::format("HDF5 failed on {}", error.what())));
   }
-  state->writer->reserve(fs::file_size(location));
+  writer->reserve(fs::file_size(location));
+}
+
+std::unique_ptr<ResultFile::State> ResultFile::State::lay_out(const std::string& path,
+                                                              const ResultHeader& header,
+                                                              std::unique_ptr<LockedFile> draft) {
+  check_space(path, header);
+  auto state = std::make_unique<State>(State{path, header, std::move(draft)});
+  if (state->writer) {
+    state->lay_out_file();
+  } else {
+    auto memory = std::make_unique<MemoryDatasets>();
+    write_header(*memory, header);
+    state->memory = memory.get();
+    state->reader = std::move(memory);
+  }
   for (const Range rows : blocks({0, header.realisations.count}, kBlockRows)) {
     std::vector<std::uint64_t> numbers(rows.count);
     std::iota(numbers.begin(), numbers.end(), header.realisations.first + rows.first);
@@ -218,11 +236,16 @@ ResultFile::~ResultFile() = default;
 
 ResultFile ResultFile::draft(const std::string& path, const ResultHeader& header,
                              Existing existing) {
-  return ResultFile(
-      State::lay_out(path, header, LockedFile::draft(path, existing == Existing::replace)));
+  return ResultFile(State::lay_out(
+      path, header,
+      path.empty() ? nullptr : LockedFile::draft(path, existing == Existing::replace)));
 }
 
-void ResultFile::publish() { state_->writer->publish(); }
+void ResultFile::publish() {
+  if (state_->writer) {
+    state_->writer->publish();
+  }
+}
 
 ResultFile ResultFile::create(const std::string& path, const ResultHeader& header,
                               Existing existing) {
@@ -238,12 +261,21 @@ ResultFile ResultFile::open(const std::string& path, Access access) {
     state->writer = LockedFile::open(path);
   }
   try {
-    state->reader = std::make_unique<Hdf5File>(path, Hdf5File::Mode::read);
-    state->header = read_header(*state->reader, path);
+    auto file = std::make_unique<Hdf5File>(path, Hdf5File::Mode::read);
+    state->header = read_header(*file, path);
+    state->reader = std::move(file);
   } catch (const Hdf5Error& error) {
     refuse_damaged(path, error);
   }
   return ResultFile(std::move(state));
+}
+
+void ResultFile::check_space(const std::string& path, const ResultHeader& header) {
+  if (path.empty()) {
+    check_memory_space(bytes_needed(header));
+  } else {
+    check_disk_space(path, bytes_needed(header));
+  }
 }
 
 std::uint64_t ResultFile::bytes_needed(const ResultHeader& header) {
@@ -255,13 +287,15 @@ std::uint64_t ResultFile::bytes_needed(const ResultHeader& header) {
   }
   for (const DatasetLayout& dataset : datasets_of(header)) {
     bytes += static_cast<double>(size_of(dataset, header)) *
-             static_cast<double>(kElementBytes.at(static_cast<int>(dataset.element)));
+             static_cast<double>(dataset.element == Element::text ? kTextBytes
+                                                                  : bytes_of(dataset.element));
   }
   return static_cast<std::uint64_t>(std::min(bytes, kLargestFile));
 }
 
 const std::string& ResultFile::path() const { return state_->path; }
 const ResultHeader& ResultFile::header() const { return state_->header; }
+const Datasets& ResultFile::datasets() const { return *state_->reader; }
 
 RowStatus ResultFile::status(Range rows) const {
   return {state_->read<std::uint8_t>("done", rows), state_->read<std::uint8_t>("failed", rows),
@@ -333,7 +367,8 @@ void ResultFile::copy_rows(const ResultFile& other, std::uint64_t count, std::ui
 void ResultFile::keep_first(std::uint64_t rows) {
   ResultHeader shorter = header();
   shorter.realisations.count = rows;
-  ResultFile next(State::lay_out(path(), shorter, state_->writer->successor()));
+  ResultFile next(
+      State::lay_out(path(), shorter, state_->writer ? state_->writer->successor() : nullptr));
   next.copy_rows(*this, rows, 0);
   next.take_bounds_of(*this);
   if (const auto error = measured_error()) {

@@ -16,6 +16,8 @@
 
 namespace xtalk {
 
+class Datasets;
+
 inline constexpr int kFormatVersion = 1;
 
 // One entry for each row of a range. A row enters the statistics if it is done and not failed.
@@ -43,12 +45,16 @@ class ResultFile {
   enum class Existing { refuse, replace };
 
   // Reserves the disk space. Throws UsageError if the file exists or another run is writing it.
+  // With an empty path, the result is kept in memory alone.
   static ResultFile create(const std::string& path, const ResultHeader& header,
                            Existing existing = Existing::refuse);
 
   // Throws UsageError for a missing, truncated, foreign or newer file. Reading is allowed while a
   // run is writing.
   static ResultFile open(const std::string& path, Access access = Access::read);
+
+  // Throws UsageError if there is no room for such a file, or for such a result in memory.
+  static void check_space(const std::string& path, const ResultHeader& header);
 
   // About the size of a file with this header.
   static std::uint64_t bytes_needed(const ResultHeader& header);
@@ -59,6 +65,7 @@ class ResultFile {
 
   [[nodiscard]] const std::string& path() const;
   [[nodiscard]] const ResultHeader& header() const;
+  [[nodiscard]] const Datasets& datasets() const;
   [[nodiscard]] std::uint64_t rows() const { return header().realisations.count; }
   [[nodiscard]] Range all_rows() const { return {0, rows()}; }
   [[nodiscard]] Range all_columns() const { return {0, header().columns()}; }

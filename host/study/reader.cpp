@@ -67,23 +67,34 @@ Study build_study(const StudySource& source, const std::vector<std::string>& ove
   return study;
 }
 
+WireListSource files_beside(const std::string& study_file) {
+  return [folder = std::filesystem::path(study_file).parent_path()](const Field& name) {
+    const auto path = folder / replace_all(name.text(), "\\", "/");
+    return read_text_file(path.string(), "wire list", name.value().place);
+  };
+}
+
+StudySource decoded(const StudySource& source) {
+  StudySource plain{source.name, decode(source.text, source.name), {}, source.classic_by_default};
+  for (const auto& [name, text] : source.wire_lists) {
+    plain.wire_lists.emplace(name, decode(text, name));
+  }
+  return plain;
+}
+
 }  // namespace
 
 Study read_study(const std::string& file, const std::vector<std::string>& overrides) {
-  const auto beside_study = [&](const Field& name) {
-    const auto path =
-        std::filesystem::path(file).parent_path() / replace_all(name.text(), "\\", "/");
-    return read_text_file(path.string(), "wire list", name.value().place);
-  };
-  return build_study({file, read_text_file(file, "study", {file}), {}}, overrides, beside_study);
+  return build_study({file, read_text_file(file, "study", {file}), {}}, overrides,
+                     files_beside(file));
+}
+
+Study read_study_text(const StudySource& source, const std::vector<std::string>& overrides) {
+  return build_study(decoded(source), overrides, files_beside(source.name));
 }
 
 Study parse_study(const StudySource& source, const std::vector<std::string>& overrides) {
-  StudySource decoded{source.name, decode(source.text, source.name), {}, source.classic_by_default};
-  for (const auto& [name, text] : source.wire_lists) {
-    decoded.wire_lists.emplace(name, decode(text, name));
-  }
-  return build_study(decoded, overrides, [](const Field& name) -> std::string {
+  return build_study(decoded(source), overrides, [](const Field& name) -> std::string {
     name.fail(
         fmt::format("is {}, which is not stored with this study. Run the study from its file.",
                     quote(name.text())));

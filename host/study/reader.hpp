@@ -11,6 +11,9 @@ namespace xtalk {
 // Each override is PATH=VALUE, as given to --set.
 Study read_study(const std::string& file, const std::vector<std::string>& overrides = {});
 
+// A wire list that the source does not hold is read from the folder of the source's name.
+Study read_study_text(const StudySource& source, const std::vector<std::string>& overrides = {});
+
 // Opens no file: wire lists come from the source.
 Study parse_study(const StudySource& source, const std::vector<std::string>& overrides = {});
 

@@ -26,8 +26,10 @@ std::vector<std::string> overrides(const Request& request) {
 
 Study load_study(const Request& request, const Hooks& hooks) {
   const std::string name = request.text("study");
-  Study study = request.study_text ? parse_study({name, *request.study_text}, overrides(request))
-                                   : read_study(name, overrides(request));
+  Study study =
+      request.study_text
+          ? read_study_text({name, *request.study_text, request.wire_lists}, overrides(request))
+          : read_study(name, overrides(request));
   hooks.warn_of(study.warnings);
   return study;
 }

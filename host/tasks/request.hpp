@@ -22,8 +22,9 @@ struct Request {
   std::map<std::string, std::vector<std::string>> given;
   // The study itself, in place of the file that "study" names.
   std::optional<std::string> study_text;
-  Cluster* cluster = nullptr;  // other processes that share a run
-  int local_rank = -1;         // as in DeviceChoice
+  std::map<std::string, std::string> wire_lists;  // of that text, by name; others are files
+  Cluster* cluster = nullptr;                     // other processes that share a run
+  int local_rank = -1;                            // as in DeviceChoice
 
   [[nodiscard]] bool has(const std::string& name) const { return given.contains(name); }
   [[nodiscard]] std::string text(const std::string& name, const std::string& fallback = "") const;
@@ -46,6 +47,8 @@ struct Request {
 struct Hooks : RunHooks {
   // What the task is doing or has written. Unlike a warning, it may go unread.
   std::function<void(const std::string&)> note = [](const std::string& /*note*/) {};
+  // If set, a run with no "output" writes no file. This is given its result, whole or partial.
+  std::function<void(const ResultFile&)> take_result;
 
   void warn_of(const std::vector<std::string>& warnings) const;
 };

@@ -92,10 +92,18 @@ RunAnswer run(const Request& request, const Hooks& hooks) {
   Stopwatch watch;
   RunOptions options = run_options(request);
   const Study study = load_study(request, hooks);
-  options.existing = chosen_existing(request, options.path);
   options.hooks = static_cast<const RunHooks&>(hooks);
-  check_report(request, options.path);
+  const bool in_memory = hooks.take_result && !request.has("output");
+  if (in_memory) {
+    options.path.clear();
+  } else {
+    options.existing = chosen_existing(request, options.path);
+    check_report(request, options.path);
+  }
   RunOutcome outcome = run_study(study, options);
+  if (in_memory) {
+    hooks.take_result(outcome.file);
+  }
   if (outcome.resumed > 0) {
     hooks.note(fmt::format("{} already held {} realisations.", options.path, outcome.resumed));
   }

@@ -52,6 +52,8 @@ struct Call {
   std::string study_text;  // if not empty, the study itself; "study" then only names it
   // May be empty. Told of the realisations done and their total; false stops the command.
   std::function<bool(std::uint64_t, std::uint64_t)> progress;
+  // The CSV text of wire lists that study_text names. Any other is read from the folder of "study".
+  std::map<std::string, std::string> wire_lists;
 };
 
 struct Answer {

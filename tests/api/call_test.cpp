@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <fstream>
 
 #include "xtalk/xtalk.hpp"
 
@@ -40,6 +41,25 @@ TEST_F(Call, AnswersAsTextAndAsJsonForAStudyGivenAsText) {
   // 0.2 uH/m times ln(1 + 4 h^2 / d^2) / 2 is the mutual inductance of thin wires: 0.1609 uH/m.
   EXPECT_THAT(answer.text, HasSubstr("0.160"));
   EXPECT_THAT(answer.json, HasSubstr("\"a\",\n    \"b\""));
+}
+
+TEST_F(Call, AStudyGivenAsTextTakesItsWireListFromMemoryOrFromAFile) {
+  const std::string list = "name,x (mm),y (mm)\nleft,0,10\nright,20,10\n";
+  xtalk::Call call{"matrices", {}, R"(
+line.length = "1 m"
+frequency.list = ["1 MHz"]
+cable = [{ wire_list = "none.csv", radius = "0.4 mm", near = 50, far = 50 }]
+crosstalk = [{ culprit = "left", victim = "right" }]
+)"};
+  EXPECT_THAT([&] { xtalk::call(call); },
+              ThrowsMessage<xtalk::InputError>(HasSubstr("cannot read the wire list")));
+  call.wire_lists["none.csv"] = list;
+  const std::string from_memory = xtalk::call(call).text;
+  EXPECT_THAT(from_memory, HasSubstr("right"));
+
+  std::ofstream(file_) << list;
+  call.study_text.replace(call.study_text.find("none.csv"), 8, file_);
+  EXPECT_EQ(xtalk::call(call).text, from_memory);
 }
 
 TEST_F(Call, MessagesNameOptionsAndNotFlags) {

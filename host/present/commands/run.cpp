@@ -60,7 +60,10 @@ void conclude(const Request& request, const Front& front, const tasks::RunAnswer
 }
 
 void answer_run(const Request& request, const Front& front) {
-  conclude(request, front, tasks::run(request, front));
+  // A result in memory has gone to the front, which needs no more.
+  if (const tasks::RunAnswer answer = tasks::run(request, front); !answer.file.path().empty()) {
+    conclude(request, front, answer);
+  }
 }
 
 void answer_merge(const Request& request, const Front& front) {
