@@ -64,4 +64,5 @@ add_layer(present xtalk_tasks)
 
 set_source_files_properties(host/plan/drawn_sample.cpp host/plan/draft.cpp
   host/engine/file_sample.cpp host/engine/file_statistics.cpp
+  host/tasks/spice/passive_fit.cpp host/tasks/spice/bench.cpp
   PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)

@@ -2,33 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <bit>
+#include "present/ascii.hpp"
 
 namespace xtalk {
 namespace {
 
 constexpr std::size_t kValuesInALine = 4;
 
-// The format is ASCII, and a line break would end the comment. Any other character is written as
-// in TOML or Python, T\u00fcr, so that different names stay different.
 void write_comment(std::ostream& out, std::string_view text) {
-  out << "! ";
-  while (!text.empty()) {
-    const auto first = static_cast<unsigned char>(text.front());
-    const auto length = std::clamp<std::size_t>(std::countl_one(first), 1, text.size());
-    unsigned code = length == 1 ? first : first & (0x7FU >> length);
-    for (const char byte : text.substr(1, length - 1)) {
-      code = code << 6 | (byte & 0x3F);
-    }
-    if (code < ' ' || code > '~' || text.starts_with("\\u") || text.starts_with("\\U")) {
-      out << (code > 0xFFFF ? fmt::format("\\U{:08x}", code) : fmt::format("\\u{:04x}", code));
-    } else {
-      out << text.front();
-    }
-    text.remove_prefix(length);
-  }
-  out << '\n';
+  out << "! " << ascii_line(text) << '\n';
 }
 
 // Two ports go column by column on one line. More go row by row, each row on lines of its own.

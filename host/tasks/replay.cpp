@@ -35,10 +35,18 @@ std::uint64_t chosen_row(const Request& request, const ResultFile& file) {
 }
 
 void check_outputs(const Request& request, const Study& study, const Hooks& hooks) {
-  for (const char* name : {"geometry", "touchstone"}) {
+  std::map<std::string, std::string> options;  // by their files
+  for (const char* name : {"geometry", "touchstone", "spice"}) {
     if (request.has(name)) {
       check_output(request, request.text(name));
+      if (const auto [first, fresh] = options.emplace(request.text(name), name); !fresh) {
+        throw UsageError(option(first->second) + " and " + option(name) +
+                         " name one file. Give each its own.");
+      }
     }
+  }
+  if (request.has("tolerance") && !request.has("spice")) {
+    throw UsageError(option("tolerance") + " goes with " + option("spice") + ".");
   }
   if (request.has("geometry") && study.matrices) {
     throw UsageError("this study gives matrices in place of a geometry. Leave out " +
@@ -49,10 +57,6 @@ void check_outputs(const Request& request, const Study& study, const Hooks& hook
   }
   if (request.has("touchstone")) {
     const std::string path = request.text("touchstone");
-    if (path == request.text("geometry")) {
-      throw UsageError(option("geometry") + " and " + option("touchstone") +
-                       " name one file. Give each its own.");
-    }
     if (const std::string extension = fmt::format(".s{}p", port_names(study).size());
         !reading::lower_case(path).ends_with(extension)) {
       hooks.warn(fmt::format("RF tools take the number of ports from the name. End {} in {}.", path,
@@ -118,6 +122,9 @@ ReplayAnswer replay(const Request& request, const Hooks& hooks) {
   if (request.has("touchstone") && realisation.possible()) {
     answer.network =
         s_parameters(plan, realisation, kReferenceImpedance, device_choice(request).threads);
+  }
+  if (request.has("spice") && realisation.possible()) {
+    answer.subcircuit = spice::subcircuit(request, hooks, file, row, realisation);
   }
   return answer;
 }

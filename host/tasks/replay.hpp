@@ -7,6 +7,7 @@
 #include "backends/reference/scattering.hpp"
 #include "engine/zero_response.hpp"
 #include "tasks/request.hpp"
+#include "tasks/spice/subcircuit.hpp"
 
 namespace xtalk::tasks {
 
@@ -25,9 +26,10 @@ struct ReplayAnswer {
   bool done = false;
   Plan plan;
   Realisation realisation;
-  std::vector<Peak> peaks;             // none unless it was solved
-  std::uint64_t points = 0;            // places along the line, for its geometry
-  std::optional<SParameters> network;  // if asked for, and the realisation is possible
+  std::vector<Peak> peaks;                      // none unless it was solved
+  std::uint64_t points = 0;                     // places along the line, for its geometry
+  std::optional<SParameters> network;           // if asked for, and the realisation is possible
+  std::optional<spice::Subcircuit> subcircuit;  // likewise
 };
 
 ReplayAnswer replay(const Request& request, const Hooks& hooks);

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "backends/cpu/stages.hpp"
+#include "kernels/geometry/stations.hpp"
 #include "plan/realisation_state.hpp"
 
 namespace xtalk {
@@ -166,6 +168,45 @@ LineMatrices in_si_units(const Realisation::State& state, const kernels::Span& s
   return matrices;
 }
 
+// The model with room for a ladder of so many steps, and with several stations in each.
+Model for_ladder(Model model, int steps, const std::vector<double>& frequencies) {
+  model.method = Model::Method::mtl;
+  model.dense_resistance = model.graded = true;
+  model.bounded = false;
+  model.frequencies = {frequencies.data(), static_cast<int>(frequencies.size())};
+  model.ladder_records = model.ladder_nodes = steps + model.spans * (kernels::kStencil + 2);
+  model.sections = std::max(model.sections * 3 / 2, 3 * steps);
+  model.stations += model.sections + model.spans * (kernels::kLeastGradedStations + 1);
+  return model;
+}
+
+void append(const kernels::Element<double>& element, int size, double unit,
+            LadderStretch::Spectrum& spectrum) {
+  const bool lossy = element.real_part == kernels::Element<double>::RealPart::dense;
+  for (int entry = 0; entry < size * size; ++entry) {
+    spectrum.emplace_back(lossy ? unit * element.real[entry] : 0, unit * element.imaginary[entry]);
+  }
+}
+
+void append_frequency(const kernels::ElementSource<double>& source, const kernels::LadderSpan& span,
+                      LadderStretch& stretch) {
+  const kernels::LaneTeam team;
+  const int size = source.model.coordinates.size;
+  stretch.steps = span.steps;
+  stretch.series.resize(kernels::record_count(source.model, span, kernels::kSeries));
+  stretch.shunt.resize(kernels::record_count(source.model, span, kernels::kShunt));
+  int record = span.first_record;
+  for (LadderStretch::Spectrum& spectrum : stretch.series) {
+    kernels::form_series(team, source, span, record++, 1, source.scratch.series);
+    append(source.scratch.series, size, kernels::kFreeSpaceImpedance, spectrum);
+  }
+  record = span.first_record;
+  for (LadderStretch::Spectrum& spectrum : stretch.shunt) {
+    kernels::form_shunt(team, source, span, record++, 1, source.scratch.shunt);
+    append(source.scratch.shunt, size, 1 / kernels::kFreeSpaceImpedance, spectrum);
+  }
+}
+
 }  // namespace
 
 LineMatrices matrices_at(const Realisation& realisation, double z, double frequency) {
@@ -202,6 +243,47 @@ LineMatrices total_matrices(const Realisation& realisation, double frequency,
     }
   }
   return sum;
+}
+
+std::vector<LadderStretch> ladder_stretches(const Realisation& realisation, int steps,
+                                            const std::vector<double>& frequencies) {
+  const Model model = for_ladder(realisation.state().model, steps, frequencies);
+  kernels::Sample sample = realisation.state().sample;
+  kernels::SampleHead head = *sample.head;
+  std::vector<kernels::Span> spans(model.spans);
+  std::vector<kernels::Station> stations(model.stations);
+  sample.head = &head;
+  sample.spans = spans.data();
+  sample.stations = stations.data();
+  if (kernels::is_fault(kernels::place_stations(model, sample))) {
+    throw std::logic_error("a ladder has no room for its stations");
+  }
+
+  const kernels::LaneTeam team;
+  kernels::Arena needs;
+  kernels::carve_cross_section<double>(model, needs);
+  kernels::carve_line<double>(model, needs);
+  KernelMemory scratch(needs.used());
+  KernelMemory kept(kernels::segment_bytes<double>(model));
+  const auto segment = kernels::carve_segment<double>(model, kernels::Arena(kept.data()));
+  kernels::Arena arena(scratch.data());
+  const auto line = kernels::carve_line<double>(model, arena);
+  std::vector<LadderStretch> stretches(head.spans);
+  for (int index = 0; index < std::ssize(frequencies); ++index) {
+    if (index == 0 || model.dispersive) {
+      kernels::solve_fields<double>(model, sample, frequencies[index], segment, scratch.data());
+      kernels::build_ladder<double>(team, model, sample, {{0, 1}, steps, 1, 1, false},
+                                    segment.fields.stations, segment.ladder);
+    }
+    kernels::prepare_elements(team, model, sample, segment, {index, 1}, line);
+    const auto source = kernels::element_source(model, sample, segment.ladder, {index, 1}, line);
+    for (int span = 0; span < head.spans; ++span) {
+      stretches[span].from = spans[span].from;
+      stretches[span].to = spans[span].to;
+      append_frequency(source, segment.ladder.spans[span], stretches[span]);
+    }
+  }
+  return stretches;
 }
 
 }  // namespace xtalk

@@ -1,6 +1,7 @@
-// One realisation's matrices, at one place or in total, by the kernels in plain double precision.
+// One realisation's matrices, at one place, in total or as a ladder, in plain double precision.
 #pragma once
 
+#include <complex>
 #include <vector>
 
 #include "plan/realisation.hpp"
@@ -25,5 +26,22 @@ LineMatrices matrices_at(const Realisation& realisation, double z, double freque
 // `follow_positions`, each stretch with the same cables keeps the cross-section of its middle.
 LineMatrices total_matrices(const Realisation& realisation, double frequency,
                             bool follow_positions = true);
+
+// A stretch with the same cables, as a ladder: a shunt element at each of its `steps` + 1 nodes,
+// of half a step at both ends, and a series element between each two.
+struct LadderStretch {
+  // Z or Y for a metre, in SI units, over the line's coordinates: [frequency][row][column].
+  using Spectrum = std::vector<std::complex<double>>;
+  double from = 0;
+  double to = 0;
+  int steps = 0;
+  std::vector<Spectrum> series;  // one serves all, if the stretch is uniform
+  std::vector<Spectrum> shunt;
+};
+
+// The line in about so many steps, with the plan's own fields. Each element is a weighted mean of
+// the cross-sections around it (kernels/line/ladder.hpp), so its step need not follow a twist.
+std::vector<LadderStretch> ladder_stretches(const Realisation& realisation, int steps,
+                                            const std::vector<double>& frequencies);
 
 }  // namespace xtalk

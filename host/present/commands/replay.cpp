@@ -6,6 +6,7 @@
 #include "base/phrases.hpp"
 #include "present/commands/options.hpp"
 #include "present/csv_writer.hpp"
+#include "present/spice.hpp"
 #include "present/touchstone.hpp"
 #include "present/zero.hpp"
 #include "store/whole_file.hpp"
@@ -53,6 +54,9 @@ Json json_of(const tasks::ReplayAnswer& answer) {
                              {"frequency_hz", peak.frequency},
                              {"zero", zero_json(peak.zero)}});
   }
+  if (answer.subcircuit) {
+    json["spice"] = subcircuit_json(*answer.subcircuit);
+  }
   return json;
 }
 
@@ -74,13 +78,14 @@ std::string text_of(const tasks::ReplayAnswer& answer, const std::string& path) 
                               : fmt::format("at most {:.1f} dB, at {}", peak.level_db,
                                             phrases::frequency(peak.frequency)));
   }
-  return text;
+  return answer.subcircuit ? text + subcircuit_text(*answer.subcircuit) : text;
 }
 
 void answer_replay(const Request& request, const Front& front) {
   const tasks::ReplayAnswer answer = tasks::replay(request, front);
   front.show(text_of(answer, request.text("file")), json_of(answer));
-  if (!answer.realisation.possible() && (request.has("geometry") || request.has("touchstone"))) {
+  if (!answer.realisation.possible() &&
+      (request.has("geometry") || request.has("touchstone") || request.has("spice"))) {
     throw std::runtime_error("this realisation has no geometry to write. Choose another.");
   }
   const auto write = [&](const char* option, const std::string& content) {
@@ -92,11 +97,15 @@ void answer_replay(const Request& request, const Front& front) {
     write_geometry(out, answer.plan.study(), answer.realisation, answer.points);
     write("geometry", with_byte_order_mark(out.str()));
   }
+  const std::string title =
+      fmt::format("xtalk {}: realisation {} of {}, seed {}", XTALK_VERSION, answer.number,
+                  answer.header.source.name, answer.header.seed);
+  if (answer.subcircuit) {
+    write("spice", spice_file(*answer.subcircuit, title));
+  }
   if (answer.network) {
     std::ostringstream out;
-    write_touchstone(out, *answer.network,
-                     {fmt::format("xtalk {}: realisation {} of {}, seed {}", XTALK_VERSION,
-                                  answer.number, answer.header.source.name, answer.header.seed)});
+    write_touchstone(out, *answer.network, {title});
     write("touchstone", out.str());
   }
 }
@@ -106,18 +115,23 @@ void answer_replay(const Request& request, const Front& front) {
 Command replay_command() {
   return {
       .name = "replay",
-      .summary = "Show one realisation; write its geometry or S-parameters",
+      .summary = "Show one realisation; write its geometry, S-parameters or SPICE model",
       .details =
           "The Touchstone file has a 50 ohm port from each end of each wire to the reference:\n"
-          "the near ends in the study's order, then the far ends.",
+          "the near ends in the study's order, then the far ends. The SPICE subcircuit\n"
+          "has the same ports, and then the reference.",
       .example =
           "xtalk replay harness.h5 --realisation 4711 --geometry paths.csv --points 500\n"
-          "xtalk replay harness.h5 --realisation 4711 --touchstone harness.s28p",
+          "xtalk replay harness.h5 --realisation 4711 --touchstone harness.s28p\n"
+          "xtalk replay harness.h5 --realisation 4711 --spice harness.cir",
       .options = {positional("file", "FILE", "The result file"),
                   value("realisation", "N", "Its number, from 0; not needed in a file of one"),
                   value("geometry", "OUT.csv", "Write z_m, conductor, x_m, y_m along the line"),
                   value("points", "K", "Places along the line, ends included (default: 1001)"),
-                  value("touchstone", "OUT", "Write the S-parameters"), force_option()},
+                  value("touchstone", "OUT", "Write the S-parameters"),
+                  value("spice", "OUT.cir", "Write a passive subcircuit of R, L, C and K"),
+                  value("tolerance", "DB", "The error allowed to it (default: the study's)"),
+                  force_option()},
       .action = answer_replay,
   };
 }

@@ -1,0 +1,279 @@
+#include "tasks/spice/ladders.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+
+#include "backends/cpu/line_matrices.hpp"
+#include "plan/realisation_state.hpp"
+#include "tasks/spice/synthesis.hpp"
+
+namespace xtalk::spice {
+namespace {
+
+constexpr double kTwoPi = 2 * std::numbers::pi;
+constexpr double kDirectCurrent = 1e-5;  // Hz
+constexpr double kLowestFitted = 100;    // Hz, unless the study goes lower
+constexpr double kSamplesADecade = 5;
+constexpr double kSharingMargin = 30;  // from the pole of shared resistance to the band
+
+double phase_along(const Realisation& segment, double frequency) {
+  const Study& line = segment.state().study;
+  return segment.length() *
+         std::abs(planning::propagation_constant(line, planning::materials_of(line), frequency));
+}
+
+FitBand band_of(const Realisation& realisation, const Fineness& fineness) {
+  const std::vector<double>& asked = realisation.state().plan.study().frequencies;
+  const auto positive = std::ranges::upper_bound(asked, 0.0);
+  const double lowest = std::clamp(positive == asked.end() ? kLowestFitted : *positive,
+                                   1000 * kDirectCurrent, kLowestFitted);
+  const double highest = std::max(asked.back(), 10 * lowest);
+  const double gaps = std::ceil(kSamplesADecade * std::log10(highest / lowest));
+  FitBand band{{kDirectCurrent}, {0}, fineness.poles_a_decade, fineness.negligible};
+  for (int index = 0; index <= gaps; ++index) {
+    band.frequencies.push_back(lowest * std::pow(highest / lowest, index / gaps));
+    band.phases.push_back(longest_phase(realisation, band.frequencies.back()));
+  }
+  return band;
+}
+
+// What runs in a stretch, in its segment's numbering. A reference wire is in neither list.
+struct Occupants {
+  std::vector<int> conductors;
+  std::vector<int> coordinates;
+};
+
+Occupants occupants_of(const Realisation& segment, const LadderStretch& stretch) {
+  const Study& line = segment.state().study;
+  const std::vector<int>& owners = segment.state().arrays.owners;
+  const auto present = [&](int conductor) {
+    return segment.present(line.conductors[conductor].cable, (stretch.from + stretch.to) / 2);
+  };
+  Occupants here;
+  for (int index = 0; index < std::ssize(line.conductors); ++index) {
+    if (index != line.line.reference_wire && present(index)) {
+      here.conductors.push_back(index);
+    }
+  }
+  for (int index = 0; index < std::ssize(owners); ++index) {
+    if (present(owners[index])) {
+      here.coordinates.push_back(index);
+    }
+  }
+  return here;
+}
+
+std::vector<std::vector<double>> rows_of(const std::vector<Combination>& all,
+                                         const Occupants& here) {
+  std::vector<std::vector<double>> rows;
+  for (const int conductor : here.conductors) {
+    std::vector<double>& row = rows.emplace_back();
+    for (const int coordinate : here.coordinates) {
+      row.push_back(all[conductor].contains(coordinate) ? all[conductor].at(coordinate) : 0);
+    }
+  }
+  return rows;
+}
+
+void keep_coordinates(const std::vector<int>& kept, std::size_t size,
+                      std::vector<Spectrum>& elements) {
+  for (Spectrum& element : elements) {
+    std::size_t next = 0;
+    for (std::size_t square = 0; square < element.size(); square += size * size) {
+      for (const int row : kept) {
+        for (const int column : kept) {
+          element[next++] = element[square + row * size + column];
+        }
+      }
+    }
+    element.resize(next);
+  }
+}
+
+class Builder {
+ public:
+  Builder(const Realisation& realisation, const Fineness& fineness, double most_elements,
+          const Workers& workers)
+      : plan_(realisation.state().plan),
+        study_(plan_.study()),
+        fineness_(fineness),
+        band_(band_of(realisation, fineness)),
+        most_elements_(most_elements),
+        workers_(workers) {
+    add_ends();
+    std::map<int, int> steps;  // by segment
+    double least = 0;
+    for (const SegmentArrays& arrays : plan_.arrays().segments) {
+      const double phase = phase_along(realisation.segment(arrays.segment), top_frequency());
+      const double count = std::max(std::ceil(phase / fineness.step_phase), 1.0);
+      const auto size = static_cast<double>(arrays.owners.size());
+      // Without any loss: L, K and C. Cables that run only part of the way may need fewer.
+      least += arrays.model.partial_cables ? 2 * count : count * size * (size + 1);
+      steps[arrays.segment] = static_cast<int>(std::min(count, most_elements));
+    }
+    check_size(least);
+    for (const auto& [index, count] : steps) {
+      const Realisation segment = realisation.segment(index);
+      if (!segment.state().arrays.owners.empty()) {
+        add_segment(segment, ladder_stretches(segment, count, band_.frequencies));
+      }
+    }
+  }
+
+  Netlist take() { return std::move(netlist_); }
+
+ private:
+  [[nodiscard]] double top_frequency() const { return band_.frequencies.back(); }
+
+  void check_size(double elements) const {
+    if (elements > most_elements_) {
+      throw TooLarge(elements);
+    }
+  }
+
+  // The ports first, in their order.
+  void add_ends() {
+    netlist_.ends.resize(study_.conductors.size(), {kReference, kReference});
+    for (const bool wires : {true, false}) {
+      for (const int end : {0, 1}) {
+        for (int index = 0; index < std::ssize(study_.conductors); ++index) {
+          if (index != study_.line.reference_wire &&
+              (study_.conductors[index].shield < 0) == wires) {
+            netlist_.ends[index][end] = netlist_.nodes++;
+            if (wires) {
+              netlist_.ports.push_back(netlist_.ends[index][end]);
+            }
+          }
+        }
+      }
+    }
+    while (netlist_.free_nodes.size() < study_.free_nodes.size()) {
+      netlist_.free_nodes.push_back(netlist_.nodes++);
+    }
+  }
+
+  // Where a conductor of the whole study enters a segment (side 0) or leaves it.
+  int boundary_node(int conductor, int segment, int side) {
+    const std::vector<Leg> route = route_of(study_, study_.conductors[conductor].cable);
+    const auto leg = std::ranges::find(route, segment, &Leg::segment);
+    const auto joint = leg - route.begin() + (leg->backward ? 1 - side : side);
+    if (joint == 0 || joint == std::ssize(route)) {
+      return netlist_.ends[conductor][joint == 0 ? 0 : 1];
+    }
+    const auto [found, fresh] = joints_.try_emplace({conductor, joint}, netlist_.nodes);
+    netlist_.nodes += fresh ? 1 : 0;
+    return found->second;
+  }
+
+  void add_segment(const Realisation& segment, std::vector<LadderStretch> stretches) {
+    const SegmentArrays& arrays = segment.state().arrays;
+    std::map<int, int> reached;  // the node to which each conductor has come
+    for (std::size_t index = 0; index < stretches.size(); ++index) {
+      const Occupants here = occupants_of(segment, stretches[index]);
+      const Occupants next =
+          index + 1 < stretches.size() ? occupants_of(segment, stretches[index + 1]) : Occupants{};
+      std::vector<int> first;
+      std::vector<int> last;
+      for (const int conductor : here.conductors) {
+        const int whole = arrays.line.conductors[conductor];
+        first.push_back(reached.contains(conductor) ? reached[conductor]
+                                                    : boundary_node(whole, arrays.segment, 0));
+        last.push_back(reached[conductor] = std::ranges::count(next.conductors, conductor) > 0
+                                                ? netlist_.nodes++
+                                                : boundary_node(whole, arrays.segment, 1));
+      }
+      if (!here.conductors.empty()) {
+        add_stretch(arrays, here, std::move(stretches[index]), first, last);
+      }
+    }
+  }
+
+  void add_stretch(const SegmentArrays& arrays, const Occupants& here, LadderStretch stretch,
+                   std::vector<int> nodes, const std::vector<int>& last) {
+    const int size = static_cast<int>(here.coordinates.size());
+    keep_coordinates(here.coordinates, arrays.owners.size(), stretch.series);
+    keep_coordinates(here.coordinates, arrays.owners.size(), stretch.shunt);
+    const PassiveFit series_fit(band_, size, stretch.series);
+    const PassiveFit shunt_fit(band_, size, stretch.shunt);
+    const auto voltages = rows_of(arrays.voltages, here);
+    const auto currents = rows_of(arrays.currents, here);
+    const double length = (stretch.to - stretch.from) / stretch.steps;
+    std::vector<SeriesElement> series(stretch.series.size());
+    std::vector<std::vector<Shunt>> shunts(stretch.shunt.size());
+    const auto fit = [&](int index) {
+      shunts[index] = shunt_element({shunt_fit(stretch.shunt[index]), shunt_fit.poles(), currents},
+                                    fineness_.positive, kTwoPi * top_frequency());
+      if (index < std::ssize(series)) {
+        series[index] =
+            series_element({series_fit(stretch.series[index]), series_fit.poles(), voltages},
+                           kTwoPi * band_.frequencies[1] / kSharingMargin);
+      }
+    };
+    fit(0);
+    std::size_t in_a_step = element_count(series[0].cell);
+    for (const Shunt& shunt : shunts[0]) {
+      in_a_step += element_count(shunt);
+    }
+    elements_ += static_cast<double>(in_a_step) * stretch.steps;
+    check_size(elements_);
+    for_each_index(static_cast<int>(shunts.size()) - 1, workers_,
+                   [&](int index) { fit(index + 1); });
+    netlist_.shares_resistance |= series[0].shares_resistance;
+
+    for (int step = 0; step < stretch.steps; ++step) {
+      add_shunts(shunts[step % shunts.size()], nodes, step == 0 ? length / 2 : length);
+      Cell& cell = netlist_.cells.emplace_back(series[step % series.size()].cell);
+      for (int index = 0; index < size; ++index) {
+        Coil& coil = cell.coils[index];
+        coil.from = nodes[index];
+        coil.to = nodes[index] = step + 1 == stretch.steps ? last[index] : netlist_.nodes++;
+        coil.inductance *= length;
+        coil.resistance =
+            step == 0 && coil.resistance == 0 ? kLeastResistance : coil.resistance * length;
+      }
+    }
+    add_shunts(shunts.back(), nodes, length / 2);
+  }
+
+  void add_shunts(const std::vector<Shunt>& shunts, const std::vector<int>& nodes, double length) {
+    for (const Shunt& shunt : shunts) {
+      netlist_.shunts.push_back({nodes[shunt.from - 1],
+                                 shunt.to == kReference ? kReference : nodes[shunt.to - 1],
+                                 shunt.resistance / length, shunt.capacitance * length});
+    }
+  }
+
+  const Plan& plan_;
+  const Study& study_;
+  Fineness fineness_;
+  FitBand band_;
+  double most_elements_;
+  Workers workers_;
+  double elements_ = 0;  // so far, judging each stretch by its first cell
+  std::map<std::pair<int, std::ptrdiff_t>, int>
+      joints_;  // by conductor, and legs from its near end
+  Netlist netlist_;
+};
+
+}  // namespace
+
+double longest_phase(const Realisation& realisation, double frequency) {
+  const Plan& plan = realisation.state().plan;
+  std::vector<double> phases(plan.study().cables.size());
+  for (const SegmentArrays& arrays : plan.arrays().segments) {
+    const double phase = phase_along(realisation.segment(arrays.segment), frequency);
+    for (const int cable : arrays.line.cables) {
+      phases[cable] += phase;
+    }
+  }
+  return std::ranges::max(phases);
+}
+
+Netlist ladders(const Realisation& realisation, const Fineness& fineness, double most_elements,
+                const Workers& workers) {
+  return Builder(realisation, fineness, most_elements, workers).take();
+}
+
+}  // namespace xtalk::spice

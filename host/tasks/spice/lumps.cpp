@@ -1,0 +1,108 @@
+#include "tasks/spice/lumps.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "plan/realisation_state.hpp"
+#include "study/branches.hpp"
+
+namespace xtalk::spice {
+namespace {
+
+using Kind = Impedance::Kind;
+
+constexpr double kLeak = 1e10;  // ohms
+
+Impedance resistor(double ohms) { return {Kind::resistance, {ohms}, {}}; }
+
+// With its drawn values, and without opens and shorts within it. Nothing if it is open.
+std::optional<Impedance> simplified(const Impedance& impedance, const Realisation& realisation) {
+  if (impedance.parts.empty()) {
+    const double value = realisation.value(impedance.value);
+    if (value != 0 && std::isfinite(value)) {
+      return Impedance{impedance.kind, {value}, {}};
+    }
+    const bool open = (value == 0) == (impedance.kind == Kind::capacitance);
+    return open ? std::nullopt : std::optional(resistor(0));
+  }
+  const bool series = impedance.kind == Kind::series;
+  Impedance result{impedance.kind, {}, {}};
+  for (const Impedance& part : impedance.parts) {
+    std::optional<Impedance> simple = simplified(part, realisation);
+    if (simple && !is_short(*simple)) {
+      result.parts.push_back(*simple);
+    } else if (simple.has_value() != series) {  // an open in series, or a short in parallel
+      return simple;
+    }
+  }
+  if (result.parts.empty()) {
+    return series ? std::optional(resistor(0)) : std::nullopt;
+  }
+  return result;
+}
+
+bool conducts(const Impedance& impedance) {
+  return impedance.parts.empty()          ? impedance.kind != Kind::capacitance
+         : impedance.kind == Kind::series ? std::ranges::all_of(impedance.parts, conducts)
+                                          : std::ranges::any_of(impedance.parts, conducts);
+}
+
+void add_leaks(Netlist& netlist) {
+  JoinedNodes joined(netlist.nodes);
+  for (const int port : netlist.ports) {
+    joined.join(port, kReference);
+  }
+  for (const Cell& cell : netlist.cells) {
+    for (const Coil& coil : cell.coils) {
+      joined.join(coil.from, coil.to);
+    }
+  }
+  for (const Lump& lump : netlist.lumps) {
+    if (conducts(lump.impedance)) {
+      joined.join(lump.from, lump.to);
+    }
+  }
+  for (int node = kReference + 1; node < netlist.nodes; ++node) {
+    if (joined.root(node) == node) {
+      netlist.shunts.push_back({node, kReference, kLeak, 0});
+    }
+  }
+}
+
+}  // namespace
+
+void add_lumps(const Realisation& realisation, Netlist& netlist) {
+  const Study& study = realisation.state().plan.study();
+  const auto is_pin = [&](int node) { return node <= std::ssize(netlist.ports); };
+  const auto is_part = [&](const Impedance* impedance) {
+    return std::ranges::any_of(
+        study.parts, [&](const LumpedPart& part) { return &part.impedance == impedance; });
+  };
+  JoinedNodes inside(netlist.nodes);
+  JoinedNodes outside(netlist.nodes);
+  for (const reading::Branch& branch :
+       reading::branches_where(study, [](const Impedance&) { return true; })) {
+    const int from = netlist.node_of(branch.from);
+    const int to = netlist.node_of(branch.to);
+    std::optional<Impedance> impedance = simplified(*branch.impedance, realisation);
+    if (!impedance) {
+      continue;
+    }
+    const bool load = is_pin(from) && is_pin(to) && !is_part(branch.impedance);
+    if (JoinedNodes& joined = load ? outside : inside; is_short(*impedance)) {
+      if (joined.root(from) == joined.root(to)) {
+        continue;
+      }
+      if (!load && is_pin(joined.root(from)) && is_pin(joined.root(to))) {
+        impedance = resistor(kLeastResistance);
+      } else {
+        joined.join(from, to);
+      }
+    }
+    (load ? netlist.loads : netlist.lumps).push_back({from, to, *impedance, branch.impedance});
+  }
+  add_leaks(netlist);
+}
+
+}  // namespace xtalk::spice

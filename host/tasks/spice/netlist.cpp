@@ -1,0 +1,66 @@
+#include "tasks/spice/netlist.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace xtalk::spice {
+namespace {
+
+std::size_t element_count(const Impedance& impedance) {
+  std::size_t count = impedance.parts.empty() && !is_short(impedance) ? 1 : 0;
+  for (const Impedance& part : impedance.parts) {
+    count += element_count(part);
+  }
+  return count;
+}
+
+}  // namespace
+
+int Netlist::node_of(const Node& node) const {
+  return node.kind == Node::Kind::conductor ? ends[node.index][node.end]
+         : node.kind == Node::Kind::free    ? free_nodes[node.index]
+                                            : kReference;
+}
+
+JoinedNodes::JoinedNodes(int nodes) : parents_(nodes) {
+  std::iota(parents_.begin(), parents_.end(), 0);
+}
+
+void JoinedNodes::join(int first, int second) {
+  const auto [low, high] = std::minmax({root(first), root(second)});
+  parents_[high] = low;
+}
+
+int JoinedNodes::root(int node) const {
+  while (parents_[node] != node) {
+    node = parents_[node] = parents_[parents_[node]];
+  }
+  return node;
+}
+
+std::size_t element_count(const Cell& cell) {
+  return cell.couplings.size() + 2 * cell.coils.size() -
+         std::ranges::count(cell.coils, 0, &Coil::resistance);
+}
+
+std::size_t element_count(const Shunt& shunt) {
+  return shunt.resistance != 0 && shunt.capacitance != 0 ? 2 : 1;
+}
+
+std::size_t element_count(const Netlist& netlist) {
+  std::size_t count = 0;
+  for (const Cell& cell : netlist.cells) {
+    count += element_count(cell);
+  }
+  for (const Shunt& shunt : netlist.shunts) {
+    count += element_count(shunt);
+  }
+  for (const Lump& lump : netlist.lumps) {
+    count += element_count(lump.impedance);
+  }
+  return count;
+}
+
+bool is_negative(const Shunt& shunt) { return shunt.resistance < 0 || shunt.capacitance < 0; }
+
+}  // namespace xtalk::spice

@@ -1,0 +1,184 @@
+#include "tasks/spice/subcircuit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "backends/reference/scattering.hpp"
+#include "base/phrases.hpp"
+#include "base/spelling.hpp"
+#include "engine/devices.hpp"
+#include "plan/realisation_state.hpp"
+#include "store/stored.hpp"
+#include "study/queries.hpp"
+#include "tasks/choices.hpp"
+#include "tasks/spice/bench.hpp"
+#include "tasks/spice/ladders.hpp"
+#include "tasks/spice/lumps.hpp"
+
+namespace xtalk::spice {
+namespace {
+
+constexpr double kMostElements = 1e6;
+constexpr int kMostRefinements = 6;
+constexpr double kWorthwhile = 0.85;  // what is left of the error after a refinement that helps
+
+// What the netlist should give.
+struct Target {
+  std::vector<Crosstalk> crosstalks;
+  std::vector<std::complex<float>> response;
+};
+
+// The pins show neither a peak along the line nor a reference wire's current. For such a crosstalk
+// the run's plan is solved again, for the ends against the source or for the voltage.
+Target target_of(const Plan& plan, const ResultFile& file, std::uint64_t row,
+                 const DeviceChoice& device) {
+  Study study = plan.study();
+  const auto reads_reference = [&](const Circuit& circuit) {
+    const int wire = study.line.reference_wire;
+    return wire >= 0 && circuit.mode != Circuit::Mode::part &&
+           (circuit.first == wire || circuit.second == wire);
+  };
+  bool as_stored = file.status({row, 1}).solved(0);
+  for (Crosstalk& crosstalk : study.crosstalks) {
+    if (crosstalk.relative_to == Crosstalk::RelativeTo::peak ||
+        (crosstalk.current &&
+         (reads_reference(crosstalk.victim) || reads_reference(crosstalk.divisor)))) {
+      crosstalk.relative_to = Crosstalk::RelativeTo::source;
+      crosstalk.current = as_stored = false;
+    }
+  }
+  return {study.crosstalks, as_stored ? file.responses({row, 1}, file.all_columns())
+                                      : make_solver(Plan(study, plan.resolution()), device)
+                                            ->solve(stored_batch(file, study, row))
+                                            .response};
+}
+
+Deviation deviation_of(const Netlist& netlist, const Plan& plan, const Target& target,
+                       const Workers& workers) {
+  const std::vector<double>& frequencies = plan.study().frequencies;
+  const auto values =
+      solve_netlist(netlist, plan.study(), target.crosstalks, plan.frequencies(), workers);
+  std::vector<std::pair<double, double>> errors;  // with their frequencies
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    if (const double level = 20 * std::log10(std::abs(target.response[index]));
+        level > kLeastComparedDb) {
+      const double error = std::abs(20 * std::log10(std::abs(values[index])) - level);
+      errors.emplace_back(std::isnan(error) ? kInfinity : error,
+                          frequencies[index % frequencies.size()]);
+    }
+  }
+  if (errors.empty()) {
+    return {};
+  }
+  std::ranges::sort(errors);
+  const auto quantile = [&](double share) {
+    const double count = std::ceil(share * static_cast<double>(errors.size()));
+    return errors.empty() ? 0 : errors[static_cast<std::size_t>(count) - 1].first;
+  };
+  Deviation deviation{errors.size(), quantile(kShareWithin), 0, errors.back().first,
+                      errors.back().second};
+  std::erase_if(errors, [&](const auto& error) { return 2 * error.second < frequencies.back(); });
+  deviation.top_db = quantile(0.75);
+  return deviation;
+}
+
+// A ladder with steps of x radians gathers an error of x^2 / 24 in each radian. Starting from that
+// keeps the top of the band, and the ports that no crosstalk reads, near the tolerance too.
+Fineness first_fineness(double phase, double tolerance_db) {
+  const double share = std::pow(10, std::min(tolerance_db, 6.0) / 20) - 1;
+  return {.step_phase = std::sqrt(24 * share / std::max(phase, 8.0)),
+          .poles_a_decade = 1.2,
+          .negligible = share / 2};
+}
+
+Fineness finer(const Fineness& fineness) {
+  return {fineness.step_phase / 1.5, fineness.poles_a_decade + 0.4, fineness.negligible / 2,
+          fineness.positive};
+}
+
+[[noreturn]] void refuse_size(double elements, const Subcircuit& best) {
+  const std::string reached =
+      best.netlist.cells.empty()
+          ? ""
+          : fmt::format(" A smaller one came within {:.2g} dB.", best.deviation.judged_db());
+  throw UsageError(fmt::format(
+      "a subcircuit that holds to {} within {:g} dB needs about {:.1f} million elements or more, "
+      "and the limit is {:g} million.{} Run a study with a lower top frequency or fewer cables, "
+      "allow a larger error with {}, or write S-parameters with {}.",
+      phrases::frequency(best.top_frequency), best.tolerance_db, elements / 1e6,
+      kMostElements / 1e6, reached, spelling::option("tolerance"), spelling::option("touchstone")));
+}
+
+std::string shortfall(const Subcircuit& best, const Study& study) {
+  const bool first_order =
+      study.solver.method == Method::lf || study.solver.method == Method::lf_cascade;
+  return fmt::format(
+      "the subcircuit misses its tolerance of {:g} dB: it is within {:.2g} dB of the run, and "
+      "refining it gains no more. {}",
+      best.tolerance_db, best.deviation.judged_db(),
+      first_order
+          ? fmt::format("The method {} holds only on short lines: run again with {}.",
+                        to_string(study.solver.method), spelling::option("method", "mtl"))
+          : "The run's own error counts too: lower solver.tolerance. No circuit has a "
+            "loss tangent with a constant permittivity: give lossy insulation measured_at.");
+}
+
+}  // namespace
+
+Subcircuit subcircuit(const tasks::Request& request, const tasks::Hooks& hooks,
+                      const ResultFile& file, std::uint64_t row, const Realisation& realisation) {
+  const Plan& plan = realisation.state().plan;
+  const Study& study = plan.study();
+  const DeviceChoice device = tasks::device_choice(request);
+  const Workers workers{thread_count(device.threads)};
+  Subcircuit best{.ports = port_names(study),
+                  .top_frequency = study.frequencies.back(),
+                  .tolerance_db = request.positive_measure("tolerance", tasks::Dimension::level)
+                                      .value_or(study.solver.tolerance_db)};
+  const Target target = target_of(plan, file, row, device);
+  double least_db = kInfinity;
+  // True if it gains on the best so far, whose place it then takes.
+  const auto attempt = [&](const Fineness& fineness) {
+    Netlist netlist = ladders(realisation, fineness, kMostElements, workers);
+    add_lumps(realisation, netlist);
+    const Deviation deviation = deviation_of(netlist, plan, target, workers);
+    if (deviation.judged_db() > best.tolerance_db) {
+      hooks.note(fmt::format("A subcircuit of {} elements is {:.2g} dB off.",
+                             element_count(netlist), deviation.judged_db()));
+    }
+    if (deviation.judged_db() > std::max(kWorthwhile * least_db, best.tolerance_db)) {
+      return false;
+    }
+    best.netlist = std::move(netlist);
+    best.deviation = deviation;
+    least_db = deviation.judged_db();
+    return true;
+  };
+
+  Fineness fineness =
+      first_fineness(longest_phase(realisation, plan.frequencies().back()), best.tolerance_db);
+  int in_vain = 0;
+  try {
+    for (int level = 0; level <= kMostRefinements && in_vain < 2; ++level) {
+      // Where finer cells do not help, the negative branches that were left out may.
+      const bool gained =
+          attempt(fineness) || (std::exchange(fineness.positive, false) && attempt(fineness));
+      if (least_db <= best.tolerance_db) {
+        return best;
+      }
+      in_vain = gained ? 0 : in_vain + 1;
+      fineness = finer(fineness);
+    }
+  } catch (const TooLarge& size) {
+    if (in_vain == 0) {
+      refuse_size(size.elements, best);
+    }
+  }
+  hooks.warn(shortfall(best, study));
+  return best;
+}
+
+}  // namespace xtalk::spice
