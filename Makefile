@@ -57,6 +57,7 @@ validation: program
 	PYTHONPATH=scripts /usr/bin/python3 -m validation build/xtalk results/validation.md
 	/usr/bin/python3 scripts/measure_bounds.py build/xtalk results/bounds.md
 
+package: override CMAKE_FLAGS += -DXTALK_EVERY_GPU=ON
 package: program
 	scripts/install-packages package
 	cmake --build build -j $(JOBS) --target xtalk_api
