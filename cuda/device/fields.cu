@@ -98,6 +98,13 @@ struct CrossSections {
   }
 };
 
+// The size of the largest system.
+XT_INLINE int most_solved(const kernels::Model& model) {
+  return static_cast<int>(most_of(model, [&](const kernels::Region& region) {
+    return count_unknowns(region, model.electric).solved();
+  }));
+}
+
 }  // namespace
 
 void enqueue_fields(Stream& stream, const Job& job, int segment, double frequency) {
@@ -105,10 +112,7 @@ void enqueue_fields(Stream& stream, const Job& job, int segment, double frequenc
   launch_on_segment(stream, job, model, Cables{frequency},
                     std::max(model.cables.size, std::min(model.stations, kWarp)));
   const std::size_t tasks = static_cast<std::size_t>(job.piece.count) * model.stations;
-  const int unknowns =
-      static_cast<int>(most_of(job.host->segments[segment], [&](const kernels::Region& region) {
-        return count_unknowns(region, model.electric).solved();
-      }));
+  const int unknowns = most_solved(job.host->segments[segment]);
   const int width = team_width(std::max({unknowns, 2 * model.coordinates.size, 4}));
   if (job.single) {
     launch(stream, CrossSections<float>{job, model, segment}, tasks, width);
