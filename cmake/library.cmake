@@ -50,7 +50,7 @@ function(add_layer folder)
 endfunction()
 
 add_layer(base)
-add_layer(study xtalk_base)
+add_layer(study xtalk_base pugixml::pugixml)
 add_layer(plan xtalk_study)
 add_layer(solver xtalk_plan)
 add_layer(backends/cpu xtalk_solver NUMERICAL)

@@ -48,7 +48,7 @@ const std::vector<Command>& commands() {
   static const std::vector<Command> kAll = [] {
     std::vector<Command> all;
     for (const auto describe :
-         {run_command, check_command, report_command, export_command, replay_command, merge_command,
+         {run_command, check_command, import_command, report_command, export_command, replay_command, merge_command,
           compare_command, explain_command, spacing_command, matrices_command, sensitivity_command,
           worst_command, tail_command}) {
       all.push_back(describe());

@@ -12,7 +12,6 @@
 #include <system_error>
 
 #include "base/text.hpp"
-#include "study/limits.hpp"
 
 namespace xtalk::reading {
 namespace {
@@ -109,19 +108,19 @@ std::string tidy(std::string text) {
   return text;
 }
 
-void check_size(std::size_t bytes, const Location& place) {
-  if (bytes > limits::kFileBytes) {
+void check_size(std::size_t bytes, std::size_t most_bytes, const Location& place) {
+  if (bytes > most_bytes) {
     throw StudyError(place, fmt::format("the file is larger than the limit of {} MiB. Check that "
                                         "it is the one you meant.",
-                                        limits::kFileBytes >> 20));
+                                        most_bytes >> 20));
   }
 }
 
 }  // namespace
 
-std::string decode(std::string_view bytes, const std::string& file) {
+std::string decode(std::string_view bytes, const std::string& file, std::size_t most_bytes) {
   const Location place{file};
-  check_size(bytes.size(), place);
+  check_size(bytes.size(), most_bytes, place);
   refuse_known_formats(bytes, place);
   const char* evident = evident_encoding(bytes);
   auto text = to_utf8(bytes, evident != nullptr ? evident : "UTF-8");
@@ -136,7 +135,7 @@ std::string decode(std::string_view bytes, const std::string& file) {
 }
 
 std::string read_text_file(const std::string& file, const std::string& what,
-                           const Location& asked_at) {
+                           const Location& asked_at, std::size_t most_bytes) {
   const auto failure = [&] {
     const std::string reason = std::generic_category().message(errno);
     return StudyError(asked_at, fmt::format("cannot read the {} \"{}\": {}. Check its name and "
@@ -153,12 +152,12 @@ std::string read_text_file(const std::string& file, const std::string& what,
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.get())) {
     bytes.append(block.data(), count);
     refuse_known_formats(bytes, {file});
-    check_size(bytes.size(), {file});
+    check_size(bytes.size(), most_bytes, {file});
   }
   if (std::ferror(stream.get()) != 0) {
     throw failure();
   }
-  return decode(bytes, file);
+  return decode(bytes, file, most_bytes);
 }
 
 }  // namespace xtalk::reading

@@ -7,6 +7,7 @@
 namespace xtalk::limits {
 
 inline constexpr std::size_t kFileBytes = std::size_t{16} << 20;
+inline constexpr std::size_t kKblBytes = std::size_t{256} << 20;
 inline constexpr std::size_t kValues = 2'500'000;  // with types and counts expanded
 inline constexpr std::size_t kConductors = 1000;   // of a line, or of one segment
 inline constexpr std::size_t kCables = 10'000;

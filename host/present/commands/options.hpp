@@ -12,6 +12,7 @@ using tasks::Request;
 
 Command run_command();
 Command check_command();
+Command import_command();
 Command report_command();
 Command export_command();
 Command replay_command();

@@ -1,0 +1,216 @@
+#include "study/kbl/wiring.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/phrases.hpp"
+#include "study/kbl/names.hpp"
+#include "study/kbl/topology.hpp"
+
+namespace xtalk::kbl {
+namespace {
+
+using Route = std::vector<Leg>;
+
+Route::const_iterator find_segment(const Route& route, const Leg& leg) {
+  return std::ranges::find(route, leg.segment, &Leg::segment);
+}
+
+// The longest unbroken part of the first wire's route that all the others take too.
+Route common_route(const Harness& harness, const std::vector<int>& wires) {
+  std::map<int, std::size_t> users;
+  for (const int wire : wires) {
+    for (const Leg& leg : harness.wires[wire].route) {
+      ++users[leg.segment];
+    }
+  }
+  Route best;
+  Route current;
+  Route legs = harness.wires[wires.front()].route;
+  legs.push_back({-1});
+  for (const Leg& leg : legs) {
+    if (users[leg.segment] == wires.size()) {
+      current.push_back(leg);
+      continue;
+    }
+    if (length_of(harness, current) > length_of(harness, best)) {
+      best = current;
+    }
+    current.clear();
+  }
+  return best;
+}
+
+class Wirer {
+ public:
+  explicit Wirer(Harness& harness) : harness_(harness) {}
+
+  Wiring finish() {
+    std::vector<std::vector<int>> members(harness_.sheaths.size());
+    for (int wire = 0; wire < std::ssize(harness_.wires); ++wire) {
+      if (const int sheath = harness_.wires[wire].sheath; sheath >= 0) {
+        members[sheath].push_back(wire);
+      } else {
+        add_single(wire);
+      }
+    }
+    for (std::size_t sheath = 0; sheath < members.size(); ++sheath) {
+      if (!members[sheath].empty()) {
+        add_sheath(harness_.sheaths[sheath], members[sheath]);
+      }
+    }
+    return std::move(wiring_);
+  }
+
+ private:
+  static std::string node(const Piece& piece, int end) {
+    return piece.name + "." + phrases::kEnds[end];
+  }
+
+  // Of the ends that share a pin or a terminal, the first bears its load.
+  Load claim_load(const WireEnd& end) {
+    if (end.kind == WireEnd::Kind::splice || end.kind == WireEnd::Kind::loose ||
+        (!end.joint.empty() && !loaded_.insert(end.joint).second)) {
+      return Load::open;
+    }
+    return end.kind == WireEnd::Kind::pin ? Load::usual : Load::ring_terminal;
+  }
+
+  void join(const Piece& piece, int end) {
+    const WireEnd& own = harness_.wires[piece.wire].ends[end];
+    if (own.joint.empty()) {
+      return;
+    }
+    if (const auto [first, is_new] = joints_.emplace(own.joint, node(piece, end)); !is_new) {
+      wiring_.shorts.push_back({{first->second, node(piece, end)}, own.owner});
+    }
+  }
+
+  void add_single(int index) {
+    const Wire& wire = harness_.wires[index];
+    const Piece piece{
+        index, names_.take(wire.name, "w"), {claim_load(wire.ends[0]), claim_load(wire.ends[1])}};
+    wiring_.runs.push_back({piece.name, Cable::Kind::wire, wire.route, {piece}});
+    join(piece, 0);
+    join(piece, 1);
+  }
+
+  // What is left of a wire before and after the common route, which it is turned to follow.
+  std::array<Route, 2> tails_of(int index, const Route& common) {
+    Wire& wire = harness_.wires[index];
+    if (find_segment(wire.route, common.front())->backward != common.front().backward) {
+      turn_round(wire.route);
+      std::swap(wire.ends[0], wire.ends[1]);
+    }
+    return {Route(wire.route.cbegin(), find_segment(wire.route, common.front())),
+            Route(find_segment(wire.route, common.back()) + 1, wire.route.cend())};
+  }
+
+  void connect(const Piece& piece, const Run& run) {
+    const std::array tails = tails_of(piece.wire, run.route);
+    const Wire& wire = harness_.wires[piece.wire];
+    for (const int end : {0, 1}) {
+      if (tails[end].empty()) {
+        join(piece, end);
+        continue;
+      }
+      Piece tail{piece.wire,
+                 names_.take(wire.name + "_" + phrases::kEnds[end] + "_tail", "w"),
+                 {Load::open, Load::open}};
+      tail.loads[end] = claim_load(wire.ends[end]);
+      wiring_.runs.push_back({tail.name, Cable::Kind::wire, tails[end], {tail}});
+      wiring_.shorts.push_back({{node(piece, end), node(tail, 1 - end)}, "leaves " + run.name});
+      join(tail, end);
+    }
+  }
+
+  // A pair's two wires are alike, and so are their loads.
+  [[nodiscard]] bool is_pair(const Run& run) const {
+    if (!run.twisted || run.cores.size() != 2 || run.cores[0].loads != run.cores[1].loads) {
+      return false;
+    }
+    const Wire& one = harness_.wires[run.cores[0].wire];
+    const Wire& other = harness_.wires[run.cores[1].wire];
+    return one.radius == other.radius && one.outer_radius == other.outer_radius &&
+           std::ranges::count(run.cores[0].loads, Load::ring_terminal) == 0;
+  }
+
+  void name_conductors(Run& run) {
+    using Kind = Cable::Kind;
+    run.kind = run.cores.size() == 1 ? Kind::wire : is_pair(run) ? Kind::pair : Kind::group;
+    for (std::size_t index = 0; index < run.cores.size(); ++index) {
+      Piece& core = run.cores[index];
+      core.name = run.kind == Kind::group  ? names_.take(harness_.wires[core.wire].name, "w")
+                  : run.kind == Kind::wire ? run.name
+                                           : run.name + (index == 0 ? ".p" : ".n");
+    }
+    if (run.screen) {
+      run.screen->name = run.name + ".shield1";
+    }
+  }
+
+  void add_sheath(const Sheath& sheath, const std::vector<int>& wires) {
+    Run run{.route = common_route(harness_, wires)};
+    const auto screens =
+        std::ranges::count_if(wires, [&](int wire) { return harness_.wires[wire].is_screen; });
+    if (run.route.empty() || screens == std::ssize(wires) ||
+        (wires.size() == 1 && !sheath.shielded)) {
+      harness_.assumed["cables with one core in use, or whose cores share no segment, are single "
+                       "wires"]
+          .push_back(sheath.name);
+      std::ranges::for_each(wires, [&](int wire) { add_single(wire); });
+      return;
+    }
+    run.name = names_.take(sheath.name, "c");
+    bool parts = false;
+    for (const int wire : wires) {
+      const std::array tails = tails_of(wire, run.route);
+      Piece piece{wire};
+      for (const int end : {0, 1}) {
+        parts = parts || !tails[end].empty();
+        piece.loads[end] =
+            tails[end].empty() ? claim_load(harness_.wires[wire].ends[end]) : Load::open;
+      }
+      if (harness_.wires[wire].is_screen && !run.screen) {
+        run.screen = piece;
+      } else {
+        run.cores.push_back(piece);
+      }
+    }
+    if (parts) {
+      harness_.assumed["cores that take different routes stay together as far as they can, and go "
+                       "on as single wires"]
+          .push_back(sheath.name);
+    }
+    if (sheath.shielded && !run.screen) {
+      const Load load = sheath.names_screen ? Load::open : Load::usual;
+      run.screen = Piece{-1, "", {load, load}};
+      harness_
+          .assumed[sheath.names_screen ? "screens without a routed connection float"
+                                       : "screens that are no core have a pigtail at each end"]
+          .push_back(sheath.name);
+    }
+    run.twisted = sheath.twisted && run.cores.size() > 1;
+    name_conductors(run);
+    wiring_.runs.push_back(run);
+    for (const Piece& core : run.cores) {
+      connect(core, run);
+    }
+    if (run.screen && run.screen->wire >= 0) {
+      connect(*run.screen, run);
+    }
+  }
+
+  Harness& harness_;
+  Wiring wiring_;
+  Names names_;
+  std::set<std::string> loaded_;               // joints
+  std::map<std::string, std::string> joints_;  // the first node of each
+};
+
+}  // namespace
+
+Wiring wire_up(Harness& harness) { return Wirer(harness).finish(); }
+
+}  // namespace xtalk::kbl
