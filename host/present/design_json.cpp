@@ -147,6 +147,7 @@ Json to_json(const SpacingAnalysis& analysis) {
   }
   return {{"crosstalk", analysis.crosstalk},
           {"moved_cable", analysis.moved_cable},
+          {"moves_bundle", analysis.moves_bundle},
           {"end", phrases::kEnds[analysis.end]},
           {"frequency_hz", analysis.frequency},
           {"nominal", point_json(analysis.present)},

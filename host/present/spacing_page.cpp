@@ -192,9 +192,11 @@ void add_measured(Page& page, const SpacingAnalysis& analysis, const MeasuredFit
 Page spacing_page(const SpacingAnalysis& analysis) {
   Page page{fmt::format("Spacing for crosstalk \"{}\"", analysis.crosstalk)};
   page.blocks.emplace_back(Page::Paragraph{fmt::format(
-      "Crosstalk \"{}\", as cable \"{}\" moves from its spacing of {}. Spacings are exact, and "
+      "Crosstalk \"{}\", as cable \"{}\" moves{} from its spacing of {}. Spacings are exact, and "
       "run from centre to centre.",
-      analysis.crosstalk, analysis.moved_cable, phrases::length(analysis.present.spacing))});
+      analysis.crosstalk, analysis.moved_cable,
+      analysis.moves_bundle ? " with its whole bundle" : "",
+      phrases::length(analysis.present.spacing))});
   if (analysis.rule) {
     add_rule(page, *analysis.rule);
   } else {

@@ -2,13 +2,48 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/spelling.hpp"
+#include "base/text.hpp"
 #include "plan/scales.hpp"
 #include "study/measures.hpp"
 #include "study/queries.hpp"
 #include "tasks/choices.hpp"
 
 namespace xtalk::tasks {
+namespace {
+
+int chosen_segment(const Request& request, const Plan& plan) {
+  std::vector<std::string> names;
+  for (const Segment& segment : plan.study().segments) {
+    names.push_back(segment.name);
+  }
+  const std::string option = spelling::option("segment");
+  if (!request.has("segment")) {
+    if (names.size() > 1) {
+      throw UsageError(fmt::format("each segment has its own matrices. Choose one with {}: {}.",
+                                   option, reading::alternatives(names)));
+    }
+    return 0;
+  }
+  if (names.empty()) {
+    throw UsageError("this study is one line, without segments. Leave out " + option + ".");
+  }
+  const std::string name = request.text("segment");
+  const auto index = std::ranges::find(names, name) - names.begin();
+  if (index == std::ssize(names)) {
+    throw UsageError(
+        fmt::format("{} is no segment. {}", reading::quote(name), reading::suggest(name, names)));
+  }
+  if (plan.segments()[index].conductors.empty()) {
+    throw UsageError(
+        fmt::format("no conductor runs in segment {}. Choose another.", reading::quote(name)));
+  }
+  return static_cast<int>(index);
+}
+
+}  // namespace
 
 MatricesAnswer matrices(const Request& request, const Hooks& hooks) {
   const Study study = load_study(request, hooks);
@@ -17,7 +52,8 @@ MatricesAnswer matrices(const Request& request, const Hooks& hooks) {
       request.positive_measure("frequency", Dimension::frequency)
           .value_or(std::max(study.frequencies.front(), planning::kDirectCurrent));
   const Plan plan = draft_plan(study);
-  const Realisation nominal(plan, nominal_batch(study));
+  const int segment = chosen_segment(request, plan);
+  const Realisation nominal = Realisation(plan, nominal_batch(study)).segment(segment);
   if (!nominal.possible()) {
     throw UsageError("no possible geometry was found. " + spelling::command("check") +
                      " may tell why.");
@@ -36,9 +72,9 @@ MatricesAnswer matrices(const Request& request, const Hooks& hooks) {
   std::vector<std::string> names;
   names.reserve(found.conductors.size());
   for (const int conductor : found.conductors) {
-    names.push_back(study.conductors[conductor].name);
+    names.push_back(plan.segments()[segment].study.conductors[conductor].name);
   }
-  return {z, frequency, found, names};
+  return {z, frequency, found, names, study.segments.empty() ? "" : study.segments[segment].name};
 }
 
 }  // namespace xtalk::tasks

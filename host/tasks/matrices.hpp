@@ -14,6 +14,7 @@ struct MatricesAnswer {
   double frequency = 0;
   LineMatrices matrices;
   std::vector<std::string> conductors;
+  std::string segment;  // empty for one line
 };
 
 MatricesAnswer matrices(const Request& request, const Hooks& hooks);

@@ -18,6 +18,7 @@ namespace {
 using spelling::option;
 
 constexpr std::uint64_t kDefaultPoints = 1001;
+constexpr std::uint64_t kDefaultSegmentPoints = 101;
 constexpr std::uint64_t kMostGeometryRows = 10'000'000;
 constexpr double kReferenceImpedance = 50;
 
@@ -48,7 +49,10 @@ void check_outputs(const Request& request, const Study& study, const Hooks& hook
   if (request.has("tolerance") && !request.has("spice")) {
     throw UsageError(option("tolerance") + " goes with " + option("spice") + ".");
   }
-  if (request.has("geometry") && study.matrices) {
+  const auto is_given = [](const Segment& segment) { return segment.matrices.has_value(); };
+  if (request.has("geometry") &&
+      (study.segments.empty() ? study.matrices.has_value()
+                              : std::ranges::all_of(study.segments, is_given))) {
     throw UsageError("this study gives matrices in place of a geometry. Leave out " +
                      option("geometry") + ".");
   }
@@ -105,9 +109,15 @@ ReplayAnswer replay(const Request& request, const Hooks& hooks) {
   const std::uint64_t row = chosen_row(request, file);
   const Plan plan = stored_plan(file);
   const Study& study = plan.study();
+  std::uint64_t side_by_side = 0;
+  for (const SegmentStudy& segment : plan.segments()) {
+    side_by_side += segment.conductors.size();
+  }
+  const std::uint64_t most = std::max<std::uint64_t>(2, kMostGeometryRows / side_by_side);
   const std::uint64_t points =
-      request.integer("points", 1, kMostGeometryRows / study.conductors.size())
-          .value_or(kDefaultPoints);
+      request.integer("points", 1, most)
+          .value_or(
+              std::min(most, study.segments.empty() ? kDefaultPoints : kDefaultSegmentPoints));
   check_outputs(request, study, hooks);
   const Realisation realisation(plan, stored_batch(file, study, row));
   check_same_draws(file, row, realisation);

@@ -8,29 +8,36 @@ set(root ${PROJECT_SOURCE_DIR}/../..)
 
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 
 add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined
                     -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 
-file(GLOB sources CONFIGURE_DEPENDS ${root}/host/base/*.cpp ${root}/host/study/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/host/base/*.cpp ${root}/host/study/*.cpp)
 add_library(reader STATIC ${sources})
 target_include_directories(reader PUBLIC ${root}/host ${root}/cuda ${root}/tests)
-target_link_libraries(reader PUBLIC fmt::fmt tomlplusplus::tomlplusplus Eigen3::Eigen)
+target_link_libraries(reader PUBLIC fmt::fmt tomlplusplus::tomlplusplus Eigen3::Eigen pugixml::pugixml)
 
 enable_testing()
-foreach(name quantity path csv)
+foreach(name quantity path csv kbl)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE reader)
 
-  # Each line of NAME.seeds starts the corpus; \n in it is a line break.
+  # Each line of NAME.seeds starts the corpus; \n in it is a line break. So do tests/data/NAME/*.
   file(STRINGS ${name}.seeds seeds ENCODING UTF-8)
   foreach(seed IN LISTS seeds)
     string(REPLACE "\\n" "\n" seed "${seed}")
     string(MD5 digest "${seed}")
     file(WRITE ${PROJECT_BINARY_DIR}/${name}.corpus/${digest} "${seed}")
   endforeach()
+  file(GLOB samples ${root}/tests/data/${name}/*)
+  file(COPY ${samples} DESTINATION ${PROJECT_BINARY_DIR}/${name}.corpus)
+  set(longest 512)
+  if(samples)
+    set(longest 16384)
+  endif()
   add_test(NAME ${name} COMMAND ${name} ${name}.corpus -max_total_time=${FUZZ_SECONDS}
-                                -max_len=512 -timeout=20)
+                                -max_len=${longest} -timeout=20)
 endforeach()

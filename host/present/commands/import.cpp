@@ -67,7 +67,7 @@ std::string text_of(const tasks::ImportAnswer& answer, const std::string& file) 
   return text + fmt::format(
                     "Wrote {}, with the crosstalk from {} to {} as an example.\n"
                     "KBL has no loads, pitches, permittivities or heights. Check the guesses at "
-                    "the study's top, then: {}\n",
+                    "the study's top,\nand then use {}.\n",
                     answer.output, imported.example.culprit, imported.example.victim,
                     spelling::command("run", answer.output));
 }

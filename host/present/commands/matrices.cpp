@@ -60,10 +60,14 @@ Json rows_of(const std::vector<double>& values, std::size_t size) {
 }
 
 void answer_matrices(const Request& request, const Front& front) {
-  const auto [z, frequency, matrices, names] = tasks::matrices(request, front);
+  const auto [z, frequency, matrices, names, segment] = tasks::matrices(request, front);
   Json json{{"z_m", z}, {"frequency_hz", frequency}, {"conductors", names}};
   std::string text = fmt::format("At z = {} and {}\n", reading::show(z, reading::Dimension::length),
                                  phrases::frequency(frequency));
+  if (!segment.empty()) {
+    json["segment"] = segment;
+    text.insert(text.size() - 1, ", in segment " + segment);
+  }
   for (const Table& table : kTables) {
     json[table.key] = rows_of(matrices.*table.values, names.size());
     add_table(text, table, matrices, names);
@@ -79,7 +83,8 @@ Command matrices_command() {
       .summary = "Print the per-unit-length matrices R, L, G and C",
       .details = "They are converged, whatever the tolerance. With --json they are in SI units.",
       .example = "xtalk matrices harness.toml --at \"0.5 m\" --frequency \"10 MHz\"",
-      .options = {study_argument(), value("at", "Z", "The place along the line (default: 0)"),
+      .options = {study_argument(), value("segment", "NAME", "Which segment of a harness"),
+                  value("at", "Z", "The place along the line (default: 0)"),
                   value("frequency", "F", "The frequency (default: the study's lowest)"),
                   seed_option(), set_option()},
       .action = answer_matrices,

@@ -15,10 +15,9 @@
 namespace xtalk::present {
 namespace {
 
-void write_geometry(std::ostream& out, const Study& study, const Realisation& realisation,
-                    std::uint64_t points) {
-  CsvWriter csv(out);
-  csv.header({"z_m", "conductor", "x_m", "y_m"});
+// `segment` is the name that ends each row of a harness.
+void write_line(CsvWriter& csv, const Study& study, const Realisation& realisation,
+                std::uint64_t points, const std::string* segment) {
   for (std::uint64_t point = 0; point < points; ++point) {
     const double share = points == 1 ? 0 : static_cast<double>(point) / (points - 1);
     const double z = share * realisation.length();
@@ -27,8 +26,27 @@ void write_geometry(std::ostream& out, const Study& study, const Realisation& re
       if (const Conductor& conductor = study.conductors[index];
           realisation.present(conductor.cable, z)) {
         csv.number(z).text(conductor.name);
-        csv.number(positions[index].real()).number(positions[index].imag()).end_row();
+        csv.number(positions[index].real()).number(positions[index].imag());
+        (segment != nullptr ? csv.text(*segment) : csv).end_row();
       }
+    }
+  }
+}
+
+void write_geometry(std::ostream& out, const Plan& plan, const Realisation& realisation,
+                    std::uint64_t points) {
+  const std::vector<Segment>& segments = plan.study().segments;
+  CsvWriter csv(out);
+  if (segments.empty()) {
+    csv.header({"z_m", "conductor", "x_m", "y_m"});
+    write_line(csv, plan.study(), realisation, points, nullptr);
+    return;
+  }
+  csv.header({"z_m", "conductor", "x_m", "y_m", "segment"});
+  for (int index = 0; index < std::ssize(segments); ++index) {
+    if (const Study& line = plan.segments()[index].study;
+        !line.conductors.empty() && !line.matrices) {
+      write_line(csv, line, realisation.segment(index), points, &segments[index].name);
     }
   }
 }
@@ -94,7 +112,7 @@ void answer_replay(const Request& request, const Front& front) {
   };
   if (request.has("geometry")) {
     std::ostringstream out;
-    write_geometry(out, answer.plan.study(), answer.realisation, answer.points);
+    write_geometry(out, answer.plan, answer.realisation, answer.points);
     write("geometry", with_byte_order_mark(out.str()));
   }
   const std::string title =
@@ -126,8 +144,10 @@ Command replay_command() {
           "xtalk replay harness.h5 --realisation 4711 --spice harness.cir",
       .options = {positional("file", "FILE", "The result file"),
                   value("realisation", "N", "Its number, from 0; not needed in a file of one"),
-                  value("geometry", "OUT.csv", "Write z_m, conductor, x_m, y_m along the line"),
-                  value("points", "K", "Places along the line, ends included (default: 1001)"),
+                  value("geometry", "OUT.csv",
+                        "Write z_m, conductor, x_m, y_m along the line, or each segment"),
+                  value("points", "K",
+                        "Places along the line, ends included (default: 1001; 101 a segment)"),
                   value("touchstone", "OUT", "Write the S-parameters"),
                   value("spice", "OUT.cir", "Write a passive subcircuit of R, L, C and K"),
                   value("tolerance", "DB", "The error allowed to it (default: the study's)"),

@@ -94,6 +94,7 @@ class Body {
   void operator()(const Page::Plot& plot) { append_scripted(script_data(plot), true); }
   void operator()(const LinkedPlot& plot) { append_scripted(script_data(plot), true); }
   void operator()(const Picker& picker) { append_scripted(script_data(picker), false); }
+  void operator()(const HarnessMap& map) { append_scripted(script_data(map), false); }
   void operator()(const Drawing& drawing) { append_scripted(script_data(drawing), false); }
 
   [[nodiscard]] std::string html() const { return html_ + (among_plots_ ? "</div>\n" : ""); }

@@ -69,7 +69,7 @@ struct Drawing {
     enum class Role { culprit, victim, other };
     std::string name;
     Role role = Role::other;
-    double wire_radius = 0;
+    double wire_radius = 0;  // 0 for a group, whose one "wire" is its centre
     double insulated_radius = 0;
     double outline_radius = 0;
     std::vector<double> shield_radii;
@@ -78,17 +78,37 @@ struct Drawing {
   };
 
   std::string title;
-  bool plane = false;      // at y = 0
-  double tube_radius = 0;  // 0 without a tube
-  std::array<double, 2> bundle_centre{};
-  double bundle_radius = 0;    // 0 without a bundle
-  std::vector<double> places;  // z; only one for a uniform line
+  bool plane = false;                  // at y = 0
+  double tube_radius = 0;              // 0 without a tube
+  std::string start = "the near end";  // where z is 0
+  std::string finish = "the far end";
+  std::vector<std::vector<double>> bundles;  // x, y and radius of each
+  std::vector<double> places;                // z; only one for a uniform line
   std::vector<Cable> cables;
+};
+
+// The graph of a harness's segments, and where a culprit and a victim run.
+struct HarnessMap {
+  struct Segment {
+    std::string name;
+    int from = 0;  // into `places`
+    int to = 0;
+    double length = 0;
+    int conductors = 0;
+    bool culprit = false;
+    bool victim = false;
+  };
+
+  std::string title;
+  std::string culprit;
+  std::string victim;
+  std::vector<std::string> places;
+  std::vector<Segment> segments;
 };
 
 struct Document {
   using Part = std::variant<Page::Heading, Page::Paragraph, Page::Table, Page::Plot, Page::Listing,
-                            LinkedPlot, Picker, Drawing>;
+                            LinkedPlot, Picker, Drawing, HarnessMap>;
 
   std::string title;
   std::string subtitle;

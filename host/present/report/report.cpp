@@ -58,6 +58,7 @@ void add_crosstalk(Document& document, const Subjects& subjects, int link, std::
   }
   for (const Subject& subject : subjects) {
     const std::size_t wires = subject.source.plan.study().conductors.size();
+    add_harness(document, subject);
     add_worst(document, subject,
               std::clamp(kDrawnWires / (share * wires), kLeastPlaces, kMostPlaces));
   }

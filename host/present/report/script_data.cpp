@@ -118,7 +118,8 @@ Json series_json(const Picker::Series& series) {
 // Positions are kept to a fiftieth of the wire's radius or better.
 Json cable_json(const Drawing::Cable& cable) {
   constexpr std::array kRoles{"culprit", "victim", "other"};
-  const double steps = std::pow(10.0, std::ceil(std::log10(50 / cable.wire_radius)));
+  const double radius = cable.wire_radius > 0 ? cable.wire_radius : cable.outline_radius;
+  const double steps = std::pow(10.0, std::ceil(std::log10(50 / radius)));
   std::vector<std::vector<double>> wires = cable.wires;
   for (std::vector<double>& place : wires) {
     for (double& value : place) {
@@ -166,11 +167,30 @@ std::string script_data(const Drawing& drawing) {
   json["title"] = drawing.title;
   json["plane"] = drawing.plane;
   json["tubeRadius"] = drawing.tube_radius;
-  json["bundleCentre"] = std::vector(drawing.bundle_centre.begin(), drawing.bundle_centre.end());
-  json["bundleRadius"] = drawing.bundle_radius;
+  json["start"] = drawing.start;
+  json["finish"] = drawing.finish;
+  json["bundles"] = drawing.bundles;
   json["places"] = rounded(drawing.places);
   for (const Drawing::Cable& cable : drawing.cables) {
     json["cables"].push_back(cable_json(cable));
+  }
+  return dumped(json);
+}
+
+std::string script_data(const HarnessMap& map) {
+  Json json{{"type", "harness"},
+            {"title", map.title},
+            {"culprit", map.culprit},
+            {"victim", map.victim},
+            {"places", map.places}};
+  for (const HarnessMap::Segment& segment : map.segments) {
+    json["segments"].push_back({{"name", segment.name},
+                                {"from", segment.from},
+                                {"to", segment.to},
+                                {"length", rounded(segment.length)},
+                                {"conductors", segment.conductors},
+                                {"culprit", segment.culprit},
+                                {"victim", segment.victim}});
   }
   return dumped(json);
 }

@@ -12,5 +12,6 @@ std::string script_data(const Page::Plot& plot);
 std::string script_data(const LinkedPlot& plot);
 std::string script_data(const Picker& picker);
 std::string script_data(const Drawing& drawing);
+std::string script_data(const HarnessMap& map);
 
 }  // namespace xtalk::report

@@ -24,6 +24,9 @@ void add_distribution(Document& document, const Subjects& subjects, int link, st
 
 void add_sensitivities(Document& document, const Subject& subject, int link);
 
+// The routes of culprit and victim; nothing for one line.
+void add_harness(Document& document, const Subject& subject);
+
 // The drawing has at most `places` cross-sections.
 void add_worst(Document& document, const Subject& subject, std::size_t places);
 

@@ -6,6 +6,7 @@
 
 #include "base/phrases.hpp"
 #include "plan/realisation.hpp"
+#include "present/report/harness_map.hpp"
 #include "present/report/sections.hpp"
 #include "present/report/text.hpp"
 #include "store/stored.hpp"
@@ -18,19 +19,12 @@ constexpr std::size_t kMostInputsUnfolded = 30;
 
 using Style = Page::Curve::Style;
 
-Drawing::Cable cable_shape(const Subject& subject, const Realisation& realisation, int index) {
-  using Role = Drawing::Cable::Role;
-  const Study& study = subject.source.plan.study();
-  const Cable& cable = study.cables[index];
-  const auto holds = [&](const Circuit& circuit) {
-    return study.conductors.at(circuit.first).cable == index;
-  };
+Drawing::Cable cable_shape(const Cable& cable, const Realisation& realisation, int index) {
   Drawing::Cable shape{cable.name};
-  shape.role = holds(subject.definition().culprit)  ? Role::culprit
-               : holds(subject.definition().victim) ? Role::victim
-                                                    : Role::other;
-  shape.wire_radius = realisation.wire_radius(index);
-  shape.insulated_radius = shape.wire_radius + realisation.value(cable.insulation.thickness);
+  if (cable.kind != Cable::Kind::group) {
+    shape.wire_radius = realisation.wire_radius(index);
+    shape.insulated_radius = shape.wire_radius + realisation.value(cable.insulation.thickness);
+  }
   shape.outline_radius = realisation.outline_radius(index);
   for (const Shield& shield : cable.shields) {
     shape.shield_radii.push_back(realisation.value(shield.radius));
@@ -40,8 +34,12 @@ Drawing::Cable cable_shape(const Subject& subject, const Realisation& realisatio
 
 void add_place(Drawing& drawing, const Study& study, const Realisation& realisation, double z) {
   drawing.places.push_back(z);
-  for (Drawing::Cable& cable : drawing.cables) {
-    cable.wires.emplace_back();
+  for (int cable = 0; cable < std::ssize(study.cables); ++cable) {
+    std::vector<double>& wires = drawing.cables[cable].wires.emplace_back();
+    if (study.cables[cable].kind == Cable::Kind::group && realisation.present(cable, z)) {
+      const std::complex<double> centre = realisation.centre(cable, z);
+      wires = {centre.real(), centre.imag()};
+    }
   }
   const std::vector<std::complex<double>> positions = realisation.positions(z);
   for (std::size_t i = 0; i < positions.size(); ++i) {
@@ -62,20 +60,27 @@ bool is_uniform(const Drawing& drawing, const Study& study) {
          std::ranges::none_of(study.cables, [](const Cable& one) { return one.twist.has_value(); });
 }
 
-Drawing drawing_of(const Subject& subject, const Realisation& realisation, std::size_t places) {
-  const Study& study = subject.source.plan.study();
+Drawing drawing_of(const Subject& subject, const Realisation& whole, int segment,
+                   std::size_t places) {
+  const Plan& plan = subject.source.plan;
+  const SegmentStudy& own = plan.segments()[segment];
+  const Study& study = own.study;
+  const Realisation realisation = whole.segment(segment);
   Drawing drawing;
   drawing.plane = study.line.reference == Line::Reference::plane;
   if (study.line.reference == Line::Reference::tube) {
     drawing.tube_radius = realisation.value(study.line.tube_radius);
   }
-  if (!study.bundles.empty()) {
-    drawing.bundle_centre = {realisation.value(study.bundles[0].centre[0]),
-                             realisation.value(study.bundles[0].centre[1])};
-    drawing.bundle_radius = realisation.bundle_radius();
+  for (int bundle = 0; bundle < std::ssize(study.bundles); ++bundle) {
+    if (const double radius = realisation.bundle_radius(bundle); radius > 0) {
+      const auto& [x, y] = study.bundles[bundle].centre;
+      drawing.bundles.push_back({realisation.value(x), realisation.value(y), radius});
+    }
   }
+  const auto roles = roles_of(plan.study(), subject.definition());
   for (int cable = 0; cable < std::ssize(study.cables); ++cable) {
-    drawing.cables.push_back(cable_shape(subject, realisation, cable));
+    drawing.cables.push_back(cable_shape(study.cables[cable], realisation, cable));
+    drawing.cables.back().role = roles[own.cables[cable]];
   }
   for (std::size_t place = 0; place < places; ++place) {
     const double share = static_cast<double>(place) / static_cast<double>(places - 1);
@@ -163,13 +168,19 @@ void add_worst(Document& document, const Subject& subject, std::size_t places) {
   } else {
     document.subheading(source.heading(source.is_search() ? "The worst case" : "The line"));
   }
-  if (study.matrices) {
+  if (const int segment = segment_to_draw(study, subject.definition()); segment < 0) {
     document.note("The study gives matrices in place of geometry, so there is nothing to draw.");
   } else if (const Realisation realisation(source.plan,
                                            stored_batch(source.file, study, worst->row));
              realisation.possible()) {
-    Drawing drawing = drawing_of(subject, realisation, places);
+    Drawing drawing = drawing_of(subject, realisation, segment, places);
     drawing.title = title;
+    if (!study.segments.empty()) {
+      const Segment& drawn = study.segments[segment];
+      drawing.title += ", segment " + drawn.name;
+      drawing.start = study.places[drawn.from];
+      drawing.finish = study.places[drawn.to];
+    }
     document.add(std::move(drawing));
   }
   if (!source.header.parameters.empty()) {

@@ -51,9 +51,10 @@ class Writer {
     }
     for (const Stretch& segment : harness.segments) {
       segments_.push_back(toml_string(names.take(segment.name, "s")));
-      lines_.segments += fmt::format("  {{ name = {}, from = {}, to = {}, length = \"{:.7g} mm\" }},\n",
-                                     segments_.back(), places_[segment.ends[0]],
-                                     places_[segment.ends[1]], std::round(segment.length * 1e5) / 100);
+      lines_.segments +=
+          fmt::format("  {{ name = {}, from = {}, to = {}, length = \"{:.7g} mm\" }},\n",
+                      segments_.back(), places_[segment.ends[0]], places_[segment.ends[1]],
+                      std::round(segment.length * 1e5) / 100);
     }
   }
 
@@ -72,13 +73,14 @@ class Writer {
     for (std::size_t core = 0; is_group && core < run.cores.size(); ++core) {
       const Piece& piece = run.cores[core];
       add_line(piece.name, sized_type("wire", wire(piece)),
-               ", within = " + toml_string(run.name) + loads(piece, true), printable(wire(piece).signal));
+               ", within = " + toml_string(run.name) + loads(piece, true),
+               printable(wire(piece).signal));
     }
     const double outline = room_for_cores(run) + (run.screen ? kThickestJacket : 0);
     for (const Leg& leg : run.route) {
       squares_[leg.segment] += outline * outline;
-      lines_.widest_bundle = std::max(lines_.widest_bundle,
-                                      kClearance * std::sqrt(squares_[leg.segment] / kFill));
+      lines_.widest_bundle =
+          std::max(lines_.widest_bundle, kClearance * std::sqrt(squares_[leg.segment] / kFill));
     }
   }
 
@@ -89,8 +91,9 @@ class Writer {
 
   void add_line(const std::string& name, const std::string& type, const std::string& keys,
                 const std::string& comment) {
-    lines_.cables += fmt::format("  {{ name = {}, type = {}{} }},{}\n", toml_string(name), toml_string(type),
-                                 keys, comment.size() > 2 ? "  # " + comment : "");
+    lines_.cables +=
+        fmt::format("  {{ name = {}, type = {}{} }},{}\n", toml_string(name), toml_string(type),
+                    keys, comment.size() > 2 ? "  # " + comment : "");
   }
 
   [[nodiscard]] std::string route(const std::vector<Leg>& legs) const {
@@ -144,10 +147,10 @@ class Writer {
   }
 
   std::string sized_type(const std::string& base, const Wire& wire) {
-    return type_for(fmt::format("{}_{:g}mm2", base, std::round(wire.area * 1e9) / 1e3),
-                    fmt::format(R"(type = "{}", radius = {}, insulation.thickness = {})", base,
-                                millimetres(wire.radius),
-                                millimetres(wire.outer_radius - wire.radius)));
+    return type_for(
+        fmt::format("{}_{:g}mm2", base, std::round(wire.area * 1e9) / 1e3),
+        fmt::format(R"(type = "{}", radius = {}, insulation.thickness = {})", base,
+                    millimetres(wire.radius), millimetres(wire.outer_radius - wire.radius)));
   }
 
   std::string type_of(const Run& run) {

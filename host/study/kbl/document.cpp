@@ -172,9 +172,9 @@ double Document::value_of(Element quantity) const {
 
 double Document::metres_in(Element unit) const {
   static const std::map<std::string, double> kMetres{
-      {"um", 1e-6},    {"mm", 1e-3},      {"cm", 1e-2},   {"m", 1},
-      {"km", 1e3},     {"in", 0.0254},    {"inch", 0.0254}, {"inche", 0.0254},
-      {"ft", 0.3048},  {"foot", 0.3048},  {"feet", 0.3048}};
+      {"um", 1e-6},   {"mm", 1e-3},     {"cm", 1e-2},     {"m", 1},
+      {"km", 1e3},    {"in", 0.0254},   {"inch", 0.0254}, {"inche", 0.0254},
+      {"ft", 0.3048}, {"foot", 0.3048}, {"feet", 0.3048}};
   const std::string si_name = text_of(unit, "Si_unit_name");
   const std::string name =
       si_name.empty() ? text_of(unit, "Unit_name") : text_of(unit, "Si_prefix") + si_name;

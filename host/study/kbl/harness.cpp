@@ -156,10 +156,11 @@ Harness read_harness(std::string utf8, const std::string& file, const std::strin
   read_wires(document, connections, harness);
   if (harness.wires.empty()) {
     throw StudyError(
-        {file}, configuration.empty()
-                    ? "no connection has a route. Export the harness with its wires and routings."
-                    : fmt::format("configuration {} has no connection with a route. Choose another.",
-                                  reading::quote(configuration)));
+        {file},
+        configuration.empty()
+            ? "no connection has a route. Export the harness with its wires and routings."
+            : fmt::format("configuration {} has no connection with a route. Choose another.",
+                          reading::quote(configuration)));
   }
   return harness;
 }

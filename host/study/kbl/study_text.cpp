@@ -109,10 +109,13 @@ std::string parts(const Wiring& wiring) {
   std::string text;
   for (const auto& [nodes, where] : wiring.shorts) {
     const std::string comment = printable(where);
-    text += fmt::format("  {{ between = [{}, {}], impedance = \"short\" }},{}\n", toml_string(nodes[0]),
-                        toml_string(nodes[1]), comment.empty() ? "" : "  # " + comment);
+    text +=
+        fmt::format("  {{ between = [{}, {}], impedance = \"short\" }},{}\n", toml_string(nodes[0]),
+                    toml_string(nodes[1]), comment.empty() ? "" : "  # " + comment);
   }
-  return text.empty() ? "" : "\n# Splices, and wires that share a pin or a terminal.\npart = [\n" + text + "]\n";
+  return text.empty()
+             ? ""
+             : "\n# Splices, and wires that share a pin or a terminal.\npart = [\n" + text + "]\n";
 }
 
 std::string crosstalk(const Example& example) {

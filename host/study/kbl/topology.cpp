@@ -127,8 +127,10 @@ double Topology::length_of(Element segment, const std::string& name) const {
       length =
           std::hypot(length, 1e-3 * (document_.number(to[axis]) - document_.number(from[axis])));
     }
-    harness_.assumed["segments without a length run straight between their nodes, whose "
-                     "coordinates are taken as millimetres"]
+    harness_
+        .assumed
+            ["segments without a length run straight between their nodes, whose "
+             "coordinates are taken as millimetres"]
         .push_back(name);
   }
   if (!(length <= kLongest)) {

@@ -40,7 +40,6 @@ int start_of(const Harness& harness, const Leg& leg);
 int end_of(const Harness& harness, const Leg& leg);
 double length_of(const Harness& harness, const std::vector<Leg>& route);
 
-
 void turn_round(std::vector<Leg>& route);
 
 }  // namespace xtalk::kbl

@@ -27,7 +27,9 @@ bool mentions(const std::string& text, std::initializer_list<const char*> words)
                              [&](const char* word) { return lower.find(word) != lower.npos; });
 }
 
-bool says_twist(const std::string& text) { return mentions(text, {"twist", "verdrill", "verseil"}); }
+bool says_twist(const std::string& text) {
+  return mentions(text, {"twist", "verdrill", "verseil"});
+}
 bool says_screen(const std::string& text) { return mentions(text, {"shield", "screen", "schirm"}); }
 
 // Some exporters give every core the cable's type, which then tells nothing of one core.
@@ -116,8 +118,9 @@ void WireKinds::add_size(Element occurrence, Wire& wire) const {
   const bool is_plausible = wall >= kThinnestWall && wall <= kThickestWall;
   if (!is_plausible && !wire.is_screen) {
     harness_
-        .assumed["wires without a usable outside diameter have insulation of 0.3 mm, or 40 % of "
-                 "their radius if that is more"]
+        .assumed
+            ["wires without a usable outside diameter have insulation of 0.3 mm, or 40 % of "
+             "their radius if that is more"]
         .push_back(wire.name);
   }
   if (!is_plausible || wire.is_screen) {  // a screen's diameter is not that of its pigtail

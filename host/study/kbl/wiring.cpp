@@ -156,8 +156,10 @@ class Wirer {
         std::ranges::count_if(wires, [&](int wire) { return harness_.wires[wire].is_screen; });
     if (run.route.empty() || screens == std::ssize(wires) ||
         (wires.size() == 1 && !sheath.shielded)) {
-      harness_.assumed["cables with one core in use, or whose cores share no segment, are single "
-                       "wires"]
+      harness_
+          .assumed
+              ["cables with one core in use, or whose cores share no segment, are single "
+               "wires"]
           .push_back(sheath.name);
       std::ranges::for_each(wires, [&](int wire) { add_single(wire); });
       return;
@@ -179,8 +181,10 @@ class Wirer {
       }
     }
     if (parts) {
-      harness_.assumed["cores that take different routes stay together as far as they can, and go "
-                       "on as single wires"]
+      harness_
+          .assumed
+              ["cores that take different routes stay together as far as they can, and go "
+               "on as single wires"]
           .push_back(sheath.name);
     }
     if (sheath.shielded && !run.screen) {

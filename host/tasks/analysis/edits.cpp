@@ -29,7 +29,7 @@ void lift(Study& study, double distance) {
     bundle.centre[1].constant += distance;
   }
   for (Cable& cable : study.cables) {
-    if (cable.position) {
+    if (cable.position && cable.within < 0) {
       (*cable.position)[1].constant += distance;
     }
   }

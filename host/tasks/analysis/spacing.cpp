@@ -7,6 +7,7 @@
 
 #include "base/phrases.hpp"
 #include "base/spelling.hpp"
+#include "tasks/analysis/one_line.hpp"
 
 namespace xtalk::analysis {
 namespace {
@@ -118,11 +119,13 @@ void warn_of_range(Study nominal, const Track& track, SpacingAnalysis& analysis)
 
 SpacingAnalysis analyse_spacing(const Study& study, const SpacingRequest& request) {
   const DeviceChoice& device = request.rule.device;
+  require_spacing(study, study.crosstalks[request.rule.crosstalk]);
   SpacingAnalysis analysis;
   const Study nominal = nominal_study(study, request.rule.crosstalk, analysis.warnings);
   const Track track(nominal);
   analysis.crosstalk = nominal.crosstalks.front().name;
   analysis.moved_cable = nominal.cables[track.moved_cable()].name;
+  analysis.moves_bundle = !nominal.cables[track.moved_cable()].position;
   const std::vector<double> spacings = spacings_of(request, track, analysis.moved_cable);
   analysis.slope_unit = slope_unit(nominal.crosstalks.front());
   analysis.slope = request.slope;

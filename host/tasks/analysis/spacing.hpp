@@ -37,7 +37,8 @@ struct MeasuredFit {
 struct SpacingAnalysis {
   std::string crosstalk;
   std::string moved_cable;
-  std::string slope_unit;  // "V/m"
+  bool moves_bundle = false;  // its whole bundle goes with it
+  std::string slope_unit;     // "V/m"
   int end = kNear;
   double frequency = 0;
   double slope = 0;

@@ -9,6 +9,7 @@
 #include "base/spelling.hpp"
 #include "plan/realisation.hpp"
 #include "study/queries.hpp"
+#include "study/roster.hpp"
 #include "tasks/analysis/edits.hpp"
 
 namespace xtalk::analysis {
@@ -18,16 +19,23 @@ constexpr double kFarthest = 10;  // metres, in open space
 constexpr double kStride = 1.002;
 constexpr double kMargin = 1.01;  // leaves room for a slope to be taken
 
-// The gaps between a cable at `centre` and everything else.
+bool share_bundle(const Study& study, int one, int other) {
+  const Bundle* bundle = bundle_of(study, study.cables[one]);
+  return bundle != nullptr && bundle == bundle_of(study, study.cables[other]);
+}
+
+// The gaps between a cable or its bundle, at `centre`, and everything else.
 std::vector<double> gaps(const Study& study, const Realisation& realisation, int moved,
                          Complex centre) {
-  const double radius = realisation.outline_radius(moved);
+  const auto radius_of = [&](int cable) {
+    return study.cables[cable].position ? realisation.outline_radius(cable)
+                                        : realisation.bundle_radius(study.cables[cable].bundle);
+  };
+  const double radius = radius_of(moved);
   std::vector<double> all;
   for (int cable = 0; cable < std::ssize(study.cables); ++cable) {
-    if (cable != moved) {
-      const double other = study.cables[cable].position ? realisation.outline_radius(cable)
-                                                        : realisation.bundle_radius();
-      all.push_back(std::abs(centre - centre_of(study, cable)) - radius - other);
+    if (cable != moved && study.cables[cable].within < 0 && !share_bundle(study, cable, moved)) {
+      all.push_back(std::abs(centre - centre_of(study, cable)) - radius - radius_of(cable));
     }
   }
   if (study.line.reference == Line::Reference::plane) {
@@ -41,8 +49,8 @@ std::vector<double> gaps(const Study& study, const Realisation& realisation, int
 }  // namespace
 
 Track::Track(const Study& nominal)
-    : moved_(cable_of(nominal, nominal.crosstalks.front().victim)),
-      other_(cable_of(nominal, nominal.crosstalks.front().culprit)) {
+    : moved_(reading::outermost(nominal, cable_of(nominal, nominal.crosstalks.front().victim))),
+      other_(reading::outermost(nominal, cable_of(nominal, nominal.crosstalks.front().culprit))) {
   const std::string& name = nominal.crosstalks.front().name;
   const auto refuse = [&](const std::string& path, const std::string& problem) {
     throw StudyError(locate(nominal, path),
@@ -56,12 +64,13 @@ Track::Track(const Study& nominal)
            "its culprit and victim are parts of one cable. Choose another with " +
                spelling::option("crosstalk") + ".");
   }
-  if (!nominal.cables[moved_].position) {
+  if (!nominal.cables[moved_].position && nominal.cables[other_].position) {
     std::swap(moved_, other_);
   }
-  if (!nominal.cables[moved_].position) {
-    refuse("cable." + nominal.cables[other_].name,
-           "the bundle places both cables. Give one of them a position outside it.");
+  if (share_bundle(nominal, moved_, other_)) {
+    refuse("cable." + nominal.cables[moved_].name,
+           "the bundle places both cables. Give one of them a position outside it, or a [[bundle]] "
+           "of its own.");
   }
   start_ = centre_of(nominal, moved_);
   origin_ = centre_of(nominal, other_);
@@ -118,8 +127,8 @@ Study Track::at(Study study, double spacing) const {
     const Complex centre = cable == moved_ ? position(spacing) : origin_;
     if (auto& own = study.cables[cable].position) {
       hold(*own, centre);
-    } else if (!study.bundles.empty()) {
-      hold(study.bundles[0].centre, centre);
+    } else {
+      hold(study.bundles[study.cables[cable].bundle].centre, centre);
     }
   }
   return study;

@@ -9,9 +9,9 @@
 namespace xtalk::analysis {
 
 // A spacing runs from centre to centre; a cable in a bundle counts as lying at the bundle's centre.
-// The victim moves, or the culprit if the bundle holds the victim. Over a plane it keeps its
-// height, unless it lies straight above or below the other; elsewhere it moves straight away from
-// it.
+// A group's member counts as the group. The victim moves, with its bundle if both lie in bundles;
+// the culprit moves if only the victim does. Over a plane it keeps its height, unless it lies
+// straight above or below the other; elsewhere it moves straight away from it.
 class Track {
  public:
   // Throws StudyError if the nominal study has no such way.

@@ -26,7 +26,7 @@ function viewOf(drawing) {
     (cable) =>
       drawing.places.map((_, place) => [...cableCentre(cable, place), cable.outlineRadius]),
   );
-  if (drawing.bundleRadius > 0) discs.push([...drawing.bundleCentre, drawing.bundleRadius]);
+  discs.push(...drawing.bundles);
   const range = (axis) => extent(
     discs.flatMap((disc) => [disc[axis] - disc[2], disc[axis] + disc[2]]).filter(Number.isFinite));
   const [x, y] = [range(0), range(1)];
@@ -88,8 +88,8 @@ function paintSurroundings(pen, drawing, view) {
   if (drawing.tubeRadius > 0 && !view.remark) {
     pen.circle([0, 0], drawing.tubeRadius, {stroke: INK, width: 2});
   }
-  if (drawing.bundleRadius > 0) {
-    pen.circle(drawing.bundleCentre, drawing.bundleRadius, {stroke: FAINT_INK, dash: [4, 3]});
+  for (const [x, y, radius] of drawing.bundles) {
+    pen.circle([x, y], radius, {stroke: FAINT_INK, dash: [4, 3]});
   }
 }
 
@@ -100,6 +100,7 @@ function paintCable(pen, cable, place) {
   pen.circle(centre, cable.outlineRadius, {fill: colour(hue, 0.1)});
   cable.shieldRadii.forEach(
     (radius) => pen.circle(centre, radius, {stroke: colour(hue), width: 2}));
+  if (cable.wireRadius === 0) return;
   wireCentres(cable, place).forEach((wire, index) => {
     pen.circle(wire, cable.insulatedRadius, {fill: colour(hue, 0.3)});
     pen.circle(
@@ -132,7 +133,9 @@ function paintNames(pen, cables, place) {
     const radius = pen.scale * cable.outlineRadius;
     const [wireX, wireY] = pen.pixel(wireCentres(cable, place)[0]);
     const upright = Math.abs(wireY - y) > Math.abs(wireX - x) + 1;
-    if (radius > 20) {
+    if (cable.wireRadius === 0) {
+      if (radius > 30) pen.text(cable.name, x, y - radius - 7);
+    } else if (radius > 20) {
       pen.text(cable.name, x, upright ? y : y - 0.72 * radius);
     } else if (cables.length <= 4) {
       pen.text(cable.name, x, y - radius - 9);
@@ -166,7 +169,8 @@ function sectionContents(drawing, view, place) {
 
 function stripContents(drawing, view) {
   return sketchContents(
-    drawing, `From the near end to the far end: ${drawing.title}`, ({ctx, chartArea: area}) => {
+    drawing, `From ${drawing.start} to ${drawing.finish}: ${drawing.title}`,
+    ({ctx, chartArea: area}) => {
       const frames = Math.min(STRIP_FRAMES, Math.max(2, Math.floor(area.width / 110)));
       const width = area.width / frames;
       for (let frame = 0; frame < frames; ++frame) {
@@ -195,7 +199,7 @@ function distancePlot(drawing) {
   const touching = drawing.places.map(() => culprit.outlineRadius + victim.outlineRadius);
   return {
     title: `Culprit to victim: ${drawing.title}`,
-    x: {label: "Distance from the near end", unit: "m"},
+    x: {label: `Distance from ${drawing.start}`, unit: "m"},
     y: {
       label: "Between their centres",
       unit: "m",
@@ -220,7 +224,7 @@ function buildDrawing(parent, drawing) {
   const section = new Figure(grid);
   const plot = distancePlot(drawing);
   const distance = plot && new Figure(grid);
-  const dial = slider("Distance from the near end", drawing.places, "m", pick);
+  const dial = slider(`Distance from ${drawing.start}`, drawing.places, "m", pick);
   let place;
   function pick(z) {
     place = nearestIndex(drawing.places, z);

@@ -3,7 +3,7 @@
 // Okabe and Ito's colours, which colour-blind readers can tell apart, with grey for their yellow.
 const COLOURS =
   ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8a8a8a"];
-const [BLUE, VERMILION, , , , , BLACK, GREY] = COLOURS.keys();
+const [BLUE, VERMILION, , , ORANGE, , BLACK, GREY] = COLOURS.keys();
 const INK = "#1c2430";
 const FAINT_INK = "#566070";
 const EAGER_FIGURES = 32;

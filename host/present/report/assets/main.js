@@ -3,6 +3,7 @@
 const BUILDERS = {
   plot: buildPlot,
   picker: buildPicker,
+  harness: buildHarness,
   drawing: buildDrawing
 };
 const entries = JSON.parse(document.getElementById("data").textContent);
