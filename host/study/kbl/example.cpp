@@ -49,9 +49,9 @@ Example choose_example(const Harness& harness, Wiring& wiring) {
   const Candidate culprit = std::ranges::max(all, {}, [&](const Candidate& one) {
     const bool has_company =
         std::ranges::any_of(one.run->route, [&](const Leg& leg) { return crowd[leg.segment] > 1; });
-    return std::tuple(one.count(Load::open) < 2, has_company, one.count(Load::usual),
-                      one.run->cores.size() == 1 && !one.run->screen,
-                      length_of(harness, one.run->route));
+    const bool is_plain = one.run->cores.size() == 1 && !one.run->screen;
+    return std::tuple(one.count(Load::open) < 2, has_company, one.count(Load::usual) > 0, is_plain,
+                      one.count(Load::usual), length_of(harness, one.run->route));
   });
   std::set<int> passed;
   for (const Leg& leg : culprit.run->route) {

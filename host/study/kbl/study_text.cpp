@@ -94,9 +94,10 @@ std::string opening(const std::string& file, const Import& facts) {
          listed(facts.assumed, "#   ");
 }
 
-// The time of a realisation grows with the wires side by side, so a large harness gets few.
+// The time of a realisation grows with the wires side by side, so a large harness gets just
+// enough to bound the 95 % quantile.
 std::string settings(const Counts& counts) {
-  const int realisations = counts.most_wires <= 10 ? 200 : counts.most_wires <= 30 ? 60 : 20;
+  const int realisations = counts.most_wires <= 10 ? 200 : 60;
   return fmt::format(R"(
 frequency = {{ start = "100 kHz", stop = "30 MHz", points = 26 }}
 monte_carlo.realisations = {}
