@@ -18,17 +18,18 @@ using Lanes = xsimd::batch<float>;
 struct Solved {
   Solved() {
     drawn.draw({}, 0);
-    kernels::solve_fields(model, sample, 1, work);
-    kernels::solve_band(model, sample, model.bands[0], work, outputs);
+    kernels::solve_fields<Lanes>(realised, 1, work.scratch);
+    kernels::solve_band(realised, 0, false, work, outputs);
   }
 
-  const kernels::Model& model = plan_of("bundle7").arrays().model;
-  DrawnSample drawn{model};
-  const kernels::Sample& sample = drawn.sample();
-  KernelMemory memory{kernels::working_bytes<Lanes>(model)};
+  const kernels::Harness& harness = plan_of("bundle7").arrays().harness;
+  const kernels::Model& model = harness.segments[0];
+  DrawnSample drawn{harness};
+  KernelMemory memory{kernels::working_bytes<Lanes>(harness)};
   kernels::Arena arena{memory.data()};
-  kernels::LaneWorkspace<Lanes> work = kernels::carve_workspace<Lanes>(model, arena);
-  std::size_t values = std::size_t{2} * model.crosstalks.size * model.frequencies.size;
+  kernels::Workspace<Lanes> work = kernels::carve_workspace<Lanes>(harness, arena);
+  kernels::Realised<float> realised{harness, drawn.view(), work.fields};
+  std::size_t values = std::size_t{2} * harness.crosstalks.size * harness.frequencies.size;
   std::vector<kernels::Complex<float>> response = std::vector<kernels::Complex<float>>(values);
   std::vector<float> bounds = std::vector<float>(2 * values);
   kernels::Outputs outputs{response.data(), bounds.data(), bounds.data() + values};
@@ -57,16 +58,14 @@ void draw(benchmark::State& state) {
 
 void cross_sections(benchmark::State& state) {
   const Solved solved;
-  repeat(state, 0, [&] { kernels::solve_fields(solved.model, solved.sample, 1, solved.work); });
+  repeat(state, 0, [&] { kernels::solve_fields<Lanes>(solved.realised, 1, solved.work.scratch); });
 }
 
 void ladders(benchmark::State& state) {
   const Solved solved;
   repeat(state, 0, [&] {
     for (int band = 0; band < solved.model.bands.size; ++band) {
-      kernels::build_ladder<Lanes>(kernels::LaneTeam{}, solved.model, solved.sample,
-                                   solved.model.bands[band], solved.work.fields.stations,
-                                   solved.work.ladder);
+      kernels::build_ladders<Lanes>(solved.realised, band, false, solved.work.scratch);
     }
   });
 }
@@ -75,33 +74,33 @@ void ladders_and_sweeps(benchmark::State& state) {
   const Solved solved;
   repeat(state, 0, [&] {
     for (int band = 0; band < solved.model.bands.size; ++band) {
-      kernels::solve_band(solved.model, solved.sample, solved.model.bands[band], solved.work,
-                          solved.outputs);
+      kernels::solve_band(solved.realised, band, false, solved.work, solved.outputs);
     }
   });
 }
 
 // The top band's ladder for one vector of frequencies, with the forming of its elements. Only the
-// products count as work: 4 flop an entry and column for L, for C and for the loss where it is
-// gathered, and 4 a row for R and for the loss elsewhere.
+// products count as work: 4 flop an entry and column for L, for R, for C and for the loss where it
+// is gathered, and 4 a row for the loss elsewhere.
 void cascade(benchmark::State& state) {
   const Solved solved;
-  const kernels::Model& model = solved.model;
-  const auto& work = solved.work;
-  const kernels::LaneTeam team;
-  const kernels::Band band = model.bands[0];
-  const auto source =
-      kernels::prepare_elements(team, model, solved.sample, work.fields.poses, work.ladder,
-                                {band.frequencies.begin, kernels::kLanes<Lanes>}, work.sweep);
-  const kernels::Solutions<Lanes>& solutions = work.sweep.solutions;
-  const std::vector<kernels::Complex<Lanes>> start(solutions.row(0),
-                                                   solutions.row(2 * solutions.ports));
-  const double entries = 1.0 * solutions.ports * solutions.columns * kernels::kLanes<Lanes>;
+  const kernels::Harness& harness = solved.harness;
+  const kernels::Band band = solved.model.bands[0];
+  const kernels::Sweep<Lanes> sweep{
+      solved.realised, 0, {band.frequencies.begin, kernels::kLanes<Lanes>}, solved.work.scratch};
+  const kernels::Step* step = harness.steps.data;
+  for (; step->kind != kernels::Step::Kind::cascade; ++step) {
+    kernels::take_step(kernels::LaneTeam{}, sweep, *step);
+  }
+  const kernels::Front<Lanes> front = sweep.front(step->front);
+  const kernels::LineScratch<Lanes> line = sweep.line(solved.model);
+  const std::vector<kernels::Complex<Lanes>> start(front.row(0), front.probe(0));
+  const double entries = 1.0 * front.slots * front.columns * kernels::kLanes<Lanes>;
   const double gathered = 1.0 / band.loss_stride;
-  const double flop = (8 + 4 * gathered) * solutions.ports + 4 + 4 * (1 - gathered);
+  const double flop = (12 + 4 * gathered) * front.slots + 4 * (1 - gathered);
   repeat(state, entries * flop * band.steps, [&] {
-    std::copy(start.begin(), start.end(), solutions.row(0));
-    kernels::cascade_span(team, source, band, 0, work.sweep.series, work.sweep.shunt, solutions);
+    std::copy(start.begin(), start.end(), front.row(0));
+    kernels::take_cascade(kernels::LaneTeam{}, sweep, solved.model, *step, line.series, line.shunt);
   });
 }
 

@@ -33,6 +33,29 @@ struct Cascades {
   }
 };
 
+// A team for each (realisation, node).
+template <class Real>
+struct Chains : WithoutScratch {
+  static constexpr int kLeastBlocks = 2;
+  Job job;
+  Pass pass;
+  kernels::Model model;
+
+  XT_DEVICE void run(const ThreadTeam& team, std::size_t task, Nothing /*scratch*/) const {
+    if (owns_fields(job, pass.realisation(task))) {
+      take_chain(team, sweep_of<Real>(job, pass, task), model);
+    }
+  }
+};
+
+template <class Real>
+void launch_chains(Stream& stream, const Job& job, const Pass& pass, int segment) {
+  const int ports = job.segments[segment].coordinates.size;
+  launch(stream, Chains<Real>{{}, job, pass, job.segments[segment]},
+         static_cast<std::size_t>(job.piece.count) * pass.frequencies.count,
+         team_width(kernels::groups_of(kTileRows, ports) * 2 * ports));
+}
+
 template <class Real>
 void launch_cascades(Stream& stream, const Job& job, const Pass& pass, const kernels::Step& step) {
   const std::size_t tasks = static_cast<std::size_t>(job.piece.count) * pass.frequencies.count;
@@ -49,6 +72,10 @@ void launch_cascades(Stream& stream, const Job& job, const Pass& pass, const ker
 }
 
 }  // namespace
+
+void enqueue_chains(Stream& stream, const Job& job, const Pass& pass, int segment) {
+  (job.single ? launch_chains<float> : launch_chains<double>)(stream, job, pass, segment);
+}
 
 void enqueue_cascades(Stream& stream, const Job& job, const Pass& pass, const kernels::Step& step) {
   (job.single ? launch_cascades<float> : launch_cascades<double>)(stream, job, pass, step);

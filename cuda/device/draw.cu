@@ -22,16 +22,17 @@ struct Draws {
     kernels::Draw draw = draw_of(job, index);
     draw.discs = discs;
     team.each(1, [&](int) {
-      draw_realisation(
-          harness, draw,
-          {piece.first + index,
-           piece.unit == nullptr ? nullptr : piece.unit + index * harness.parameters.size,
-           piece.stream == nullptr ? nullptr : piece.stream + index * harness.processes});
+      const kernels::DrawInputs inputs{
+          piece.first + index,
+          piece.unit == nullptr ? nullptr : piece.unit + index * harness.parameters.size,
+          piece.stream == nullptr ? nullptr : piece.stream + index * harness.processes};
+      draw_arrangement(harness, draw, inputs);
+      draw_pinout(harness, draw, inputs);
       job.result.redraws[index] = draw.outcome->redraws;
       job.result.failed[index] = is_fault(draw.outcome->fault) ? 1 : 0;
     });
     team.each(harness.parameters.size, [&](int parameter) {
-      job.result.drawn[index * harness.parameters.size + parameter] = draw.drawn[parameter];
+      job.result.drawn[index * harness.parameters.size + parameter] = draw.reported[parameter];
     });
   }
 };

@@ -6,10 +6,6 @@
 namespace xtalk::gpu {
 namespace {
 
-XT_DEVICE bool owns_fields(const Job& job, std::size_t realisation) {
-  return job.result.failed[realisation] == 0 && field_owner(job, realisation) == realisation;
-}
-
 // A team for each realisation, which does `Work` on one segment.
 template <class Real, class Work>
 struct EachSegment : WithoutScratch {

@@ -28,13 +28,20 @@ XT_INLINE kernels::Draw draw_of(const Job& job, std::size_t realisation) {
   return kernels::carve_draw(job.harness, arena);
 }
 
-// Who holds a possible realisation's fields: where all have the same, the first one.
+// Who holds a possible realisation's fields: of those that have the same, the first one.
 XT_INLINE std::size_t field_owner(const Job& job, std::size_t realisation) {
-  std::size_t owner = job.harness.fixed_fields ? 0 : realisation;
+  const Piece& piece = job.piece;
+  const bool shares = piece.unit == nullptr && piece.stream == nullptr;
+  const std::size_t before = shares ? (piece.first + realisation) % job.harness.pinouts : 0;
+  std::size_t owner = job.harness.fixed_fields || before > realisation ? 0 : realisation - before;
   while (job.result.failed[owner] != 0) {
     ++owner;
   }
   return owner;
+}
+
+XT_INLINE bool owns_fields(const Job& job, std::size_t realisation) {
+  return job.result.failed[realisation] == 0 && field_owner(job, realisation) == realisation;
 }
 
 template <class Real>
@@ -70,7 +77,8 @@ XT_INLINE kernels::Sweep<Real> sweep_of(const Job& job, const Pass& pass, std::s
 void enqueue_draws(Stream& stream, const Job& job);
 void enqueue_fields(Stream& stream, const Job& job, int segment, double frequency);
 void enqueue_ladders(Stream& stream, const Job& job, int segment, int band);
-// Steps that are no cascades; after the last step, the responses and the bounds too.
+void enqueue_chains(Stream& stream, const Job& job, const Pass& pass, int segment);
+// Steps that need no ladder; after the last step, the responses and the bounds too.
 void enqueue_junctions(Stream& stream, const Job& job, const Pass& pass, kernels::Range steps);
 void enqueue_cascades(Stream& stream, const Job& job, const Pass& pass, const kernels::Step& step);
 void enqueue_reductions(Stream& stream, const Job& job);

@@ -97,6 +97,7 @@ class StreamQueue final : public Queue {
     upload(job);
     enqueue_draws(stream_, job);
     const kernels::Table<kernels::Band>& bands = harness_.segments[0].bands;
+    const int width = pass_width(job);
     for (int band = 0; band < bands.size; ++band) {
       const kernels::Range frequencies = bands[band].frequencies;
       for (int segment = 0; segment < harness_.segments.size; ++segment) {
@@ -104,8 +105,12 @@ class StreamQueue final : public Queue {
           enqueue_fields(stream_, job, segment, harness_.frequencies[frequencies.begin]);
         }
         enqueue_ladders(stream_, job, segment, band);
+        const kernels::Range nodes = harness_.segments[segment].bands[band].nodes;
+        for (int first = nodes.begin; first < nodes.end; first += width) {
+          enqueue_chains(stream_, job, {band, {first, std::min(width, nodes.end - first)}},
+                         segment);
+        }
       }
-      const int width = pass_width(job);
       for (int first = frequencies.begin; first < frequencies.end; first += width) {
         enqueue_steps(job, {band, {first, std::min(width, frequencies.end - first)}});
       }
@@ -121,7 +126,7 @@ class StreamQueue final : public Queue {
   void enqueue_steps(const Job& job, const Pass& pass) {
     int begin = 0;
     for (int index = 0; index < harness_.steps.size; ++index) {
-      if (harness_.steps[index].kind == kernels::Step::Kind::cascade) {
+      if (needs_ladder(harness_, harness_.steps[index], pass.band)) {
         enqueue_junctions(stream_, job, pass, {begin, index});
         enqueue_cascades(stream_, job, pass, harness_.steps[index]);
         begin = index + 1;

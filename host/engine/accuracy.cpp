@@ -6,9 +6,10 @@
 #include <string>
 
 #include "backends/cpu/cpu_solver.hpp"
-#include "backends/reference/modal_solver.hpp"
-#include "kernels/geometry/stations.hpp"
+#include "engine/refinement.hpp"
+#include "engine/stand_in.hpp"
 #include "plan/arrays.hpp"
+#include "plan/realisation.hpp"
 #include "plan/scales.hpp"
 #include "solver/collect.hpp"
 #include "study/queries.hpp"
@@ -18,87 +19,16 @@ namespace {
 
 using Response = std::vector<std::complex<float>>;
 
-int realisations_within(const Plan& plan, double operations, int most) {
-  return has_randomness(plan.study())
-             ? static_cast<int>(std::clamp(operations / cost_of(plan), 1.0, 1.0 * most))
-             : 1;
-}
-
-// In rising order, without the realisations that failed in both.
-std::vector<double> sorted_errors(const Study& study, std::span<const std::complex<float>> response,
-                                  std::span<const std::complex<float>> converged) {
-  std::vector<double> errors = errors_db(response, converged, study.frequencies.size());
-  std::erase_if(errors, [](double error) { return std::isnan(error); });
-  std::ranges::sort(errors);
-  return errors;
-}
-
-double quantile(const std::vector<double>& sorted, double probability) {
-  return sorted.empty() ? 0 : sorted[static_cast<std::size_t>(probability * sorted.size())];
-}
-
-MeasuredError compare(const Study& study, std::span<const std::complex<float>> response,
-                      std::span<const std::complex<float>> converged) {
-  const std::vector<double> errors = sorted_errors(study, response, converged);
-  return {static_cast<int>(errors.size() / response_size(study)), quantile(errors, 0.99),
-          errors.empty() ? 0 : errors.back()};
-}
-
 bool has_twist(const Plan& plan) {
   return plan.arrays().variation.helix_rate + plan.arrays().variation.crossover_rate > 0;
-}
-
-// Which parts of a resolution the tolerance may change.
-struct Freedom {
-  bool order;
-  bool sections;
-  bool steps;
-  bool eddies;
-  int highest_order;
-};
-
-Freedom freedom_of(const Plan& plan) {
-  constexpr int kMostUnknowns = 4000;
-  const Method method = plan.study().solver.method;
-  int bodies = 1;
-  for (const kernels::Model& model : plan.arrays().models) {
-    bodies = std::max(bodies, model.bodies.size);
-  }
-  return {plan.resolution().order > 0,
-          method != Method::lf_cascade && !plan.arrays().variation.uniform(), method == Method::mtl,
-          std::ranges::any_of(plan.arrays().models,
-                              [](const auto& model) { return model.eddy.nodes > 0; }),
-          std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder)};
-}
-
-Resolution with_finer_order(Resolution resolution, const Freedom& freedom) {
-  const int finer = std::min(resolution.order + 2 + resolution.order / 7, freedom.highest_order);
-  resolution.order = freedom.order ? std::max(finer, resolution.order) : resolution.order;
-  return resolution;
-}
-
-Resolution with_finer_sections(Resolution resolution, const Freedom& freedom) {
-  const int used = std::max(resolution.sections, kernels::kLeastGradedStations);
-  resolution.sections = freedom.sections ? used + used * 5 / 8 + 7 : resolution.sections;
-  return resolution;
-}
-
-Resolution with_finer_steps(Resolution resolution, const Freedom& freedom) {
-  resolution.step_phase /= freedom.steps ? 1.6 : 1;
-  return resolution;
-}
-
-Resolution with_finer_eddies(Resolution resolution, const Freedom& freedom) {
-  if (freedom.eddies) {
-    resolution.eddy_nodes = std::min(resolution.eddy_nodes + 2, kernels::kMaxEddyNodes);
-    resolution.eddy_order = std::min(resolution.eddy_order + 1, kernels::kMaxEddyOrder);
-  }
-  return resolution;
 }
 
 // The error on twisted pairs differs so much between realisations that one or two say little.
 int trial_count(const Plan& draft) {
   const int affordable = realisations_within(draft, 1.2e10, 32);
+  if (holds_quantiles(draft.study())) {
+    return std::max(affordable, realisations_within(draft, 3e10, 16));
+  }
   return has_twist(draft) ? std::max(affordable, realisations_within(draft, 1.5e11, 6))
                           : affordable;
 }
@@ -121,27 +51,33 @@ class Trials {
   double difference_db(const Resolution& coarse, const Resolution& fine, double allowed,
                        bool phase = false) {
     const auto on = [&](int count) {
-      Response found = response(coarse, count);
-      const Response exact = response(fine, count);
-      for (std::size_t index = 0; phase && index < found.size(); ++index) {
-        found[index] = std::abs(exact[index]) + std::abs(found[index] - exact[index]);
-      }
-      return expected_p99(sorted_errors(study_, found, exact));
+      return expected_p99(
+          sorted_errors(study_, response(coarse, count), response(fine, count), measure(phase)));
     };
     const double first = coarse == fine ? 0 : on(count_);
-    return count_ > 1 && first > allowed && first < 3 * allowed ? on(3 * count_) : first;
+    return count_ > 1 && !holds_quantiles(study_) && first > allowed && first < 3 * allowed
+               ? on(3 * count_)
+               : first;
   }
 
   [[nodiscard]] bool is_lone_sample() const { return count_ == 1 && has_randomness(study_); }
 
  private:
+  // Among a few values, a wrong phase can leave every magnitude right by chance.
+  [[nodiscard]] ErrorMeasure measure(bool phase) const {
+    constexpr std::size_t kFewValues = 40;
+    const ErrorMeasure own = measure_of(study_);
+    const bool few = count_ * study_.frequencies.size() < kFewValues;
+    return own == ErrorMeasure::magnitudes && (phase || few) ? ErrorMeasure::phasors : own;
+  }
+
   // Where twist cancels the coupling, a realisation in which little is left has a large error, and
   // the share of values past an error falls only as its inverse. A few trials then hit or miss that
   // tail by luck, so their 99th percentile is averaged with what their 90th foretells.
   [[nodiscard]] double expected_p99(const std::vector<double>& errors) const {
-    const bool cancels = has_randomness(study_) && has_twist(plan_);
-    const double seen = quantile(errors, 0.99);
-    return cancels ? std::max(std::sqrt(seen * 12 * quantile(errors, 0.9)), seen / 3) : seen;
+    const bool cancels = has_randomness(study_) && has_twist(plan_) && !holds_quantiles(study_);
+    const double seen = share_below(errors, 0.99);
+    return cancels ? std::max(std::sqrt(seen * 12 * share_below(errors, 0.9)), seen / 3) : seen;
   }
 
   Response response(const Resolution& resolution, int count) {
@@ -149,7 +85,9 @@ class Trials {
     const auto size = static_cast<std::ptrdiff_t>(response_size(study_));
     const int solved = static_cast<int>(known.size() / size);
     if (solved < count) {
-      const Batch batch{static_cast<std::uint64_t>(solved), count - solved, {}, {}};
+      // With its inputs given outright, each has an arrangement of its own.
+      const Batch batch = with_explicit_inputs(
+          study_, {static_cast<std::uint64_t>(solved), count - solved, {}, {}});
       const Response more =
           make_cpu_solver(plan_.with(resolution), threads_)->solve(batch).response;
       known.insert(known.end(), more.begin(), more.end());
@@ -169,7 +107,7 @@ class Trials {
 constexpr double kOrderShare = 0.55;
 constexpr double kStepShare = 0.45;
 constexpr double kSectionShare = 0.4;
-constexpr double kEddyShare = 0.4;
+constexpr double kEddyShare = 0.5;
 constexpr double kArithmeticShare = 0.25;
 
 // Gives up single precision and the first-order loss if they show.
@@ -217,13 +155,8 @@ void refine(Trials& trials, double allowed, Resolution& resolution, const Finer&
   resolution = best;
 }
 
-}  // namespace
-
-Plan make_plan(const Study& study, int threads) {
-  Plan draft = draft_plan(study);
-  if (study.solver.method == Method::modal) {
-    return draft;
-  }
+Resolution meet_tolerance(const Plan& draft, int threads) {
+  const Study& study = draft.study();
   Freedom freedom = freedom_of(draft);
   freedom.sections = freedom.sections && !study.solver.sections;
   const double tolerance = study.solver.tolerance_db;
@@ -261,6 +194,11 @@ Plan make_plan(const Study& study, int threads) {
   refine(trials, kStepShare * tolerance, resolution, finer(with_finer_steps), [&](double excess) {
     const double phase = resolution.step_phase * std::max(0.9 * std::pow(excess, -0.25), 0.4);
     resolution.step_phase = std::floor(phase * 1e5) / 1e5;
+    if (resolution.follow_waves && phase * freedom.twist_steps < freedom.draft_phase &&
+        freedom.twist_steps > 1) {  // it saves nothing
+      resolution.follow_waves = false;
+      resolution.step_phase = freedom.draft_phase;
+    }
   });
   // Higher harmonics of a twist need more sections, so the order is tried with sections to spare.
   const bool twists = has_twist(draft);
@@ -276,55 +214,19 @@ Plan make_plan(const Study& study, int threads) {
   }
   refine_sections();
   resolution.order = sampled.order;
-  return draft.with(resolution);
+  return resolution;
 }
 
-std::vector<double> errors_db(std::span<const std::complex<float>> response,
-                              std::span<const std::complex<float>> converged,
-                              std::size_t frequencies) {
-  constexpr double kRounding = 1e-14;  // what a solver may leave of a response that is zero
-  const auto size = [](std::complex<float> value) { return std::abs(std::complex<double>(value)); };
-  std::vector<double> errors(response.size());
-  for (std::size_t index = 0; index < errors.size(); ++index) {
-    const std::size_t place = index % frequencies;
-    const double exact = size(converged[index]);
-    const double found = size(response[index]);
-    const double neighbour = std::max(place > 0 ? size(converged[index - 1]) : 0,
-                                      place + 1 < frequencies ? size(converged[index + 1]) : 0);
-    const double miss = std::abs(found - exact);
-    errors[index] = std::isnan(exact) != std::isnan(found) ? kInfinity
-                    : miss < kRounding
-                        ? 0
-                        : 20 * std::log10(1 + miss / std::max(exact, neighbour / 10));
-  }
-  return errors;
-}
+}  // namespace
 
-int realisations_to_check(const Plan& plan) {
-  return plan.study().solver.method == Method::modal ? 1 : realisations_within(plan, 1e10, 100);
-}
-
-MeasuredError measure_error(const Plan& plan, const Batch& batch,
-                            std::span<const std::complex<float>> response, int threads) {
-  Study study = plan.study();
+Plan make_plan(const Study& study, int threads) {
+  Plan draft = draft_plan(study);
   if (study.solver.method == Method::modal) {
-    study.solver.tolerance_db /= 4;
-    if (study.solver.sections) {
-      study.solver.sections = 2 * *study.solver.sections;
-    }
-    const Plan finer(study, plan.resolution());
-    return compare(study, response, make_modal_solver(finer, threads)->solve(batch).response);
+    return draft;
   }
-  constexpr double kCostly = 2e10;  // operations, past which the first-order loss stays
-  const Freedom freedom = freedom_of(plan);
-  Resolution finer = with_finer_order(
-      with_finer_sections(with_finer_steps(plan.resolution(), freedom), freedom), freedom);
-  finer = with_finer_eddies(finer, freedom);
-  finer.drift_nodes = std::min(finer.drift_nodes + 1, kernels::kMaxDriftNodes);
-  finer.single = false;
-  finer.small_loss = finer.small_loss && cost_of(plan) > kCostly;
-  return compare(study, response,
-                 make_cpu_solver(plan.with(finer), threads)->solve(batch).response);
+  const std::optional<StandIn> smaller = stand_in_for(draft);
+  return draft.with(smaller ? smaller->for_whole(meet_tolerance(smaller->draft, threads))
+                            : meet_tolerance(draft, threads));
 }
 
 }  // namespace xtalk

@@ -42,8 +42,11 @@ Sample file_sample(const ResultFile& file, std::uint64_t rows, Range columns) {
   const auto read = [&file, columns](Range some_rows, Range some_columns) {
     return read_block(file, some_rows, {columns.first + some_columns.first, some_columns.count});
   };
-  return with_replicates({rows, columns.count, {}, file.header().confidence, read},
-                         replicates(file));
+  const ResultHeader& header = file.header();
+  const std::uint64_t pinouts = header.explicit_inputs ? 1 : stored_study(file).monte_carlo.pinouts;
+  return with_replicates(
+      {rows, columns.count, {}, header.confidence, read, pinouts, header.realisations.first},
+      replicates(file));
 }
 
 }  // namespace xtalk

@@ -14,7 +14,7 @@ class Shares {
   explicit Shares(const Sample& sample)
       : spread_(sample.replicate_sizes, sample.confidence),
         solved_(sample.solved()),
-        confidence_(sample.confidence) {}
+        sample_(sample) {}
 
   Interval operator()(std::span<const double> hits) {
     const double total = std::accumulate(hits.begin(), hits.end(), 0.0);
@@ -24,7 +24,7 @@ class Shares {
     // Rows may have been added since they were counted, if a run is still writing.
     const auto count = std::min(static_cast<std::uint64_t>(total), solved_);
     if (!exact_.contains(count)) {
-      exact_[count] = binomial_share(count, solved_, confidence_);
+      exact_[count] = sample_.share(count, solved_);
     }
     return exact_[count];
   }
@@ -32,7 +32,7 @@ class Shares {
  private:
   ReplicateSpread spread_;
   std::uint64_t solved_;
-  double confidence_;
+  const Sample& sample_;
   std::map<std::uint64_t, Interval> exact_;
 };
 
@@ -131,7 +131,8 @@ struct Moments {
 void finish_moments(const Sample& sample, const std::vector<Moments>& moments, ReplicateSums& sums,
                     Statistics& statistics) {
   const auto count = static_cast<double>(statistics.solved);
-  const double factor = count > 1 ? student_factor(sample.confidence, count - 1) : kUnknown;
+  const auto worth = static_cast<double>(sample.independent(statistics.solved));
+  const double factor = worth > 1 ? student_factor(sample.confidence, worth - 1) : kUnknown;
   const ReplicateSpread spread(sample.replicate_sizes, sample.confidence);
   for (std::size_t column = 0; column < sample.columns; ++column) {
     const Moments& own = moments[column];
@@ -139,7 +140,7 @@ void finish_moments(const Sample& sample, const std::vector<Moments>& moments, R
     const double deviation =
         std::sqrt(std::max(own.squares - count * shift * shift, 0.0) / (count - 1));
     const double reach = spread.applies(count / 2) ? spread.mean(sums[column]).high - shift
-                                                   : factor * deviation / std::sqrt(count);
+                                                   : factor * deviation / std::sqrt(worth);
     const double mean = own.lowest == -kInfinity ? -kInfinity : own.origin + shift;
     statistics.mean_db.push_back({mean, mean - reach, mean + reach});
     statistics.std_db.push_back(deviation);
@@ -203,7 +204,7 @@ void add_moments_and_shares(const ResultFile& file, const Sample& sample, Statis
   sample.scan(file.all_columns(), [&](const Block& block) {
     std::vector<std::uint32_t> replicate(block.rows.size());
     std::ranges::transform(block.rows, replicate.begin(),
-                           [&](auto row) { return row % sample.replicates(); });
+                           [&](auto row) { return sample.replicate_of(row); });
     for (std::size_t column = 0; column < sample.columns; ++column) {
       moments[column].add(block, column, replicate, sums[column]);
     }

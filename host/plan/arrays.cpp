@@ -13,7 +13,7 @@ kernels::Table<T> table(const std::vector<T>& values) {
   return {values.data(), static_cast<int>(values.size())};
 }
 
-void point_at_tables(SegmentArrays& arrays, const std::vector<double>& frequencies) {
+void point_at_tables(SegmentArrays& arrays) {
   kernels::Model& model = arrays.model;
   model.bundles = table(arrays.bundles);
   model.cables = table(arrays.cables);
@@ -39,12 +39,15 @@ void point_at_tables(SegmentArrays& arrays, const std::vector<double>& frequenci
   model.given_capacitance = table(arrays.given_capacitance);
   model.given_resistance = table(arrays.given_resistance);
   model.given_conductance = table(arrays.given_conductance);
-  model.frequencies = table(frequencies);
+  model.frequencies = table(arrays.frequencies);
 }
 
 void lay_out_memory(bool single, kernels::Model& model, kernels::Harness& harness) {
   kernels::Arena sample;
   kernels::carve_sample(model, {}, sample);
+  if (model.permuted) {
+    kernels::carve_pinout(model, sample);
+  }
   model.sample_offset = harness.sample_bytes;
   model.fields_offset = harness.fields_bytes;
   harness.sample_bytes += sample.used();
@@ -76,16 +79,19 @@ PlanArrays::PlanArrays(const Study& study, const std::vector<SegmentStudy>& line
   }
   planning::add_parts(study, *this);
   planning::add_crosstalks(study, *this);
+  planning::add_pinouts(study, *this);
   planning::add_resolution(study, resolution, *this);
   planning::add_steps(study, *this);
   for (SegmentArrays& arrays : segments) {
-    point_at_tables(arrays, frequencies);
+    point_at_tables(arrays);
     lay_out_memory(resolution.single, arrays.model, harness);
     models.push_back(arrays.model);
   }
   harness.segments = table(models);
   harness.parameters = table(parameters.specs);
   harness.choices = table(parameters.choices);
+  harness.like_cables = table(like_cables);
+  harness.own_parameters = table(own_parameters);
   harness.routes = table(routes);
   harness.lengths = table(lengths);
   harness.impedance_steps = table(impedance_steps);

@@ -6,6 +6,8 @@
 #include <map>
 #include <vector>
 
+#include <optional>
+#include <string>
 #include "kernels/model/harness.hpp"
 #include "plan/parameters.hpp"
 #include "plan/plan.hpp"
@@ -41,6 +43,7 @@ struct SegmentArrays {
   std::vector<kernels::EndSpec> taps;
   std::vector<kernels::EndSpec> probes;
   std::vector<kernels::CircuitPair> crosstalks;
+  std::vector<double> frequencies;
   std::vector<kernels::Band> bands;
   std::vector<kernels::Value> given_inductance, given_capacitance, given_resistance,
       given_conductance;
@@ -74,6 +77,8 @@ struct PlanArrays {
   std::deque<SegmentArrays> segments;  // those in which something runs
   std::vector<int> arrays_of;          // for each of Plan::segments, its place among those, or -1
   std::vector<kernels::Model> models;
+  std::vector<kernels::LikeCable> like_cables;
+  std::vector<int> own_parameters;
   std::vector<kernels::RouteSpec> routes;
   std::vector<kernels::Value> lengths;
   std::vector<kernels::ImpedanceStep> impedance_steps;
@@ -102,6 +107,7 @@ void add_terminals(const Study& study, ParameterTable& parameters, SegmentArrays
 void add_parts(const Study& study, PlanArrays& all);
 void add_crosstalks(const Study& study, PlanArrays& all);
 void add_resolution(const Study& study, const Resolution& resolution, PlanArrays& all);
+void add_pinouts(const Study& study, PlanArrays& all);
 void add_steps(const Study& study, PlanArrays& all);
 
 // Spreads so many nodes over the knees of a line's metal, for a band of frequencies.
@@ -124,4 +130,8 @@ Combination voltage_of(const Circuit& circuit, const SegmentArrays& arrays);
 Combination current_of(const Circuit& circuit, const SegmentArrays& arrays);
 
 }  // namespace planning
+
+// If the study asks for more pin-outs than its like cables can give.
+std::optional<std::string> pinout_warning(const Plan& plan);
+
 }  // namespace xtalk

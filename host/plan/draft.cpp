@@ -80,6 +80,7 @@ int draft_sections(const Plan& plan, const Resolution& resolution) {
   for (const SegmentArrays& arrays : plan.arrays().segments) {
     sections += planning::sections_wanted(arrays.line.study, resolution);
   }
+  sections *= holds_quantiles(plan.study()) && solver.method != Method::lf_cascade ? 0.5 : 1;
   const double least =
       solver.method == Method::lf_cascade || sections == 0 ? 1 : kernels::kLeastGradedStations;
   return solver.sections.value_or(static_cast<int>(std::clamp(std::ceil(sections), least, 1e9)));
@@ -117,13 +118,19 @@ void require_room(const Plan& plan) {
 
 }  // namespace
 
+double draft_step_phase(const Study& study) {
+  return std::min(0.5 * std::pow(study.solver.tolerance_db, 0.25), 0.6);
+}
+
 Plan draft_plan(const Study& study) {
   const planning::Materials materials = planning::materials_of(study);
-  const double tolerance = study.solver.tolerance_db;
   const bool multipole = !study.matrices && study.solver.cross_section == CrossSection::multipole;
   Resolution resolution;
+  const bool quantiles = holds_quantiles(study);
   resolution.order = !multipole ? 0 : has_loose_cables(study) ? 3 : 2;
-  resolution.step_phase = std::min(0.5 * std::pow(tolerance, 0.25), 0.6);
+  resolution.interpolate = true;
+  resolution.follow_waves = quantiles;
+  resolution.step_phase = draft_step_phase(study);
   resolution.single = study.solver.precision != Precision::double_;
   resolution.small_loss = multipole && materials.loss_tangent > 0 && materials.small_loss;
   resolution.lean = multipole && materials.dense_coats &&

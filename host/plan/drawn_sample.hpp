@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include <optional>
 #include "kernels/model/sample.hpp"
 #include "plan/batch.hpp"
 
@@ -34,6 +35,12 @@ class DrawnSample {
   // False if no attempt was possible.
   bool draw(const Batch& batch, int index);
 
+  // Whether the last draw was another pin-out of the one before.
+  [[nodiscard]] bool kept_arrangement() const { return kept_; }
+
+  // Moves the cables to the places that the pin-out gives them, as the host would see them.
+  void move_cables();
+
   // The first attempt alone.
   kernels::Fault attempt(const Batch& batch, int index);
 
@@ -45,6 +52,8 @@ class DrawnSample {
   const kernels::Harness& harness_;
   KernelMemory memory_;
   kernels::Draw draw_{};
+  std::optional<std::uint64_t> arrangement_;
+  bool kept_ = false;
 };
 
 }  // namespace xtalk

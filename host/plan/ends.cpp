@@ -1,7 +1,7 @@
 #include "plan/ends.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <set>
 
 namespace xtalk::planning {
 namespace {
@@ -26,11 +26,6 @@ bool is_extreme(const Study& study, const Impedance& impedance, bool open, Certa
              : std::ranges::all_of(impedance.parts, same);
 }
 
-const Termination& termination_of(const Study& study, int conductor, int end) {
-  const Cable& cable = study.cables[study.conductors[conductor].cable];
-  return end == 0 ? cable.near : cable.far;
-}
-
 }  // namespace
 
 bool is_short(const Study& study, const Impedance& impedance, Certainty certainty) {
@@ -43,25 +38,17 @@ bool is_open(const Study& study, const Impedance& impedance, Certainty certainty
 
 int partner_of(const Study& study, int conductor) {
   const Conductor& own = study.conductors[conductor];
-  if (own.shield >= 0 || study.cables[own.cable].kind != Cable::Kind::pair) {
-    return -1;
-  }
-  return conductor > 0 && study.conductors[conductor - 1].cable == own.cable ? conductor - 1
-                                                                             : conductor + 1;
+  const bool of_pair = own.shield < 0 && study.cables[own.cable].kind == Cable::Kind::pair;
+  return of_pair ? conductor + 1 - 2 * reading::side_of(study, conductor) : -1;
 }
 
 const Impedance& to_reference(const Study& study, int conductor, int end) {
-  if (const Conductor& own = study.conductors[conductor]; own.shield >= 0) {
-    const Shield& shield = study.cables[own.cable].shields[own.shield];
-    return end == 0 ? shield.near : shield.far;
-  }
-  const int partner = partner_of(study, conductor);
-  return termination_of(study, conductor, end)
-      .to_reference[partner >= 0 && partner < conductor ? 1 : 0];
+  return *reading::branch_to_reference(study, conductor, end).impedance;
 }
 
 const Impedance& across_pair(const Study& study, int conductor, int end) {
-  return termination_of(study, conductor, end).differential;
+  return *reading::differential_branch(study, conductor - reading::side_of(study, conductor), end)
+              .impedance;
 }
 
 std::vector<const Impedance*> driven_branches(const Study& study, const Crosstalk& crosstalk) {
@@ -81,47 +68,27 @@ std::vector<const Impedance*> driven_branches(const Study& study, const Crosstal
 }
 
 Shorts::Shorts(const Study& study, const std::vector<const Impedance*>& left_out)
-    : conductors_(static_cast<int>(study.conductors.size())),
-      parents_(1 + 2 * study.conductors.size() + study.free_nodes.size()) {
-  std::iota(parents_.begin(), parents_.end(), 0);
-  const auto shorts = [&](const Impedance& impedance) {
-    return is_short(study, impedance) && std::ranges::count(left_out, &impedance) == 0;
-  };
-  const auto join = [&](const Node& first, const Node& second) {
-    parents_[root(first)] = root(second);
-  };
-  for (int index = 0; index < 2 * conductors_; ++index) {
-    const int conductor = index / 2;
-    const int end = index % 2;
-    if (conductor == study.line.reference_wire || shorts(to_reference(study, conductor, end))) {
-      join(node_at(conductor, end), {});
+    : islands_(study) {
+  for (int end = 0; end < 2 && study.line.reference_wire >= 0; ++end) {
+    islands_.join({}, node_at(study.line.reference_wire, end));
+  }
+  std::set<const Impedance*> closing;  // the parts come after the terminations
+  for (const reading::Branch& branch :
+       reading::branches_where(study, [&](const Impedance& impedance) {
+         return is_short(study, impedance) && std::ranges::count(left_out, &impedance) == 0;
+       })) {
+    if (joined(branch.from, branch.to)) {
+      closing.insert(branch.impedance);
     }
-    if (const int partner = partner_of(study, conductor);
-        partner >= 0 && shorts(across_pair(study, conductor, end))) {
-      join(node_at(conductor, end), node_at(partner, end));
-    }
+    islands_.join(branch.from, branch.to);
   }
   for (const LumpedPart& part : study.parts) {
-    const bool joins = shorts(part.impedance);
-    redundant_.push_back(joins && joined(part.between[0], part.between[1]));
-    if (joins) {
-      join(part.between[0], part.between[1]);
-    }
+    redundant_.push_back(closing.contains(&part.impedance));
   }
 }
 
 bool Shorts::joined(const Node& first, const Node& second) const {
-  return root(first) == root(second);
-}
-
-int Shorts::root(const Node& node) const {
-  int index = node.kind == Node::Kind::reference   ? 0
-              : node.kind == Node::Kind::conductor ? 1 + 2 * node.index + node.end
-                                                   : 1 + 2 * conductors_ + node.index;
-  while (parents_[index] != index) {
-    index = parents_[index] = parents_[parents_[index]];
-  }
-  return index;
+  return islands_.are_joined(first, second);
 }
 
 }  // namespace xtalk::planning

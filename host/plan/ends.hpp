@@ -1,10 +1,9 @@
 // The lumped branches of a study, terminations and parts alike, and which are opens or shorts.
 #pragma once
 
-#include <array>
 #include <vector>
 
-#include "study/study.hpp"
+#include "study/branches.hpp"
 
 namespace xtalk::planning {
 
@@ -35,10 +34,7 @@ class Shorts {
   [[nodiscard]] bool is_redundant(int part) const { return redundant_[part]; }
 
  private:
-  [[nodiscard]] int root(const Node& node) const;
-
-  int conductors_;
-  mutable std::vector<int> parents_;
+  mutable reading::Islands islands_;
   std::vector<bool> redundant_;
 };
 

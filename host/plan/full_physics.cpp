@@ -92,6 +92,9 @@ void set_eddy_resolution(const Study& line, int nodes, int order, double lowest,
       std::max(knees.lowest / std::pow(1.3, nodes - 2), std::min(from, top) / 300);
   model.eddy = {nodes, model.electric.order > 0 ? order : 0, 2 * order + 1,
                 std::min(bottom, top / 4), top};
+  if (nodes == 2) {  // a single node does best well below the knees
+    model.eddy.lowest = model.eddy.highest = std::sqrt(knees.lowest * knees.highest) / 4;
+  }
 }
 
 }  // namespace xtalk::planning

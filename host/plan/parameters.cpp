@@ -68,6 +68,7 @@ kernels::ParameterSpec parameter_spec(const Parameter& parameter, std::uint64_t 
           unit_at(distribution, distribution.min, 0),
           unit_at(distribution, distribution.max, 1),
           -kInfinity,
+          false,
           {first_choice, static_cast<int>(choices.size())},
           stream_key(seed, parameter.path)};
 }
@@ -86,7 +87,7 @@ kernels::Value floored(const Quantity& quantity, Floor floor,
 
 }  // namespace
 
-ParameterTable::ParameterTable(const Study& study) : in_fields(study.parameters.size()) {
+ParameterTable::ParameterTable(const Study& study) : in_loads(study.parameters.size()) {
   for (const Parameter& parameter : study.parameters) {
     specs.push_back(parameter_spec(parameter, study.monte_carlo.seed, choices));
   }
@@ -94,7 +95,7 @@ ParameterTable::ParameterTable(const Study& study) : in_fields(study.parameters.
 
 kernels::Value ParameterTable::value(const Quantity& quantity, Floor floor) {
   if (is_random(quantity)) {
-    in_fields[quantity.parameter] = true;
+    specs[quantity.parameter].in_fields = true;
   }
   return floored(quantity, floor, specs);
 }
@@ -102,6 +103,9 @@ kernels::Value ParameterTable::value(const Quantity& quantity, Floor floor) {
 kernels::Range ParameterTable::add_impedance(const Impedance& impedance,
                                              std::vector<kernels::ImpedanceStep>& steps) {
   const int begin = static_cast<int>(steps.size());
+  if (is_random(impedance.value)) {
+    in_loads[impedance.value.parameter] = true;
+  }
   if (impedance.parts.empty()) {
     steps.push_back({kind_of(impedance.kind), floored(impedance.value, Floor::zero, specs)});
   }

@@ -25,7 +25,7 @@ struct ParameterTable {
 
   std::vector<kernels::ParameterSpec> specs;
   std::vector<double> choices;
-  std::vector<bool> in_fields;  // of each parameter
+  std::vector<bool> in_loads;  // of each parameter
 };
 
 // The key of the random stream for a parameter or a process.

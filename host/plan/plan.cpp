@@ -79,7 +79,9 @@ double cost_of(const Plan& plan) {
     }
     cost += passes * std::max(model.stations, 8) * station;
     for (const kernels::Band& band : arrays.bands) {
-      const int lanes = std::max(band.frequencies.size(), 8);
+      const int lanes =
+          band.nodes.size() > 0 ? 2 * band.nodes.size() : std::max(band.frequencies.size(), 8);
+      cost += band.nodes.size() > 0 ? 48 * band.frequencies.size() * std::pow(ports, 3) : 0;
       const double return_path = model.lossy_return ? 200 * model.stations * ports * ports : 0;
       cost += lanes * (12 * std::pow(ports, 3) * (band.steps + 4) + return_path);
     }
@@ -130,13 +132,17 @@ std::vector<std::string> model_warnings(const Plan& plan) {
   }
   const double highest =
       kernels::kLightSpeed / std::sqrt(nominal.value(study.line.permittivity)) / (10 * width);
-  if (study.frequencies.back() <= highest) {
-    return {};
+  std::vector<std::string> warnings;
+  if (study.frequencies.back() > highest) {
+    warnings.push_back(
+        fmt::format("above {:.4g} MHz the cross-section ({:.3g} mm) is more than a tenth of a "
+                    "wavelength, and transmission-line theory loses accuracy.",
+                    highest / 1e6, width * 1e3));
   }
-  return {
-      fmt::format("above {:.4g} MHz the cross-section ({:.3g} mm) is more than a tenth of a "
-                  "wavelength, and transmission-line theory loses accuracy.",
-                  highest / 1e6, width * 1e3)};
+  if (const auto warning = pinout_warning(plan)) {
+    warnings.push_back(*warning);
+  }
+  return warnings;
 }
 
 }  // namespace xtalk

@@ -21,9 +21,12 @@ struct Resolution {
   bool lean = false;        // fewer unknowns for the order: pairs have modes, and L rounds down
   // The same steps for bundles smaller than the fullest, by `size_class`; 0 if they are the same.
   std::array<int, 4> small_path_steps{};
-  int eddy_nodes = 1;   // real solutions that the eddy currents are blended from
-  int eddy_order = 1;   // harmonics of a wire in those
-  int drift_nodes = 1;  // frequencies at which causal insulation is solved
+  bool interpolate =
+      false;  // bands are laid for speed, with chain matrices where those are quicker
+  bool follow_waves = false;  // the steps follow the waves alone, and not the twist
+  int eddy_nodes = 1;         // real solutions that the eddy currents are blended from
+  int eddy_order = 1;         // harmonics of a wire in those
+  int drift_nodes = 1;        // frequencies at which causal insulation is solved
 
   static int size_class(int cables) {
     return cables <= 2 ? 0 : cables <= 4 ? 1 : cables <= 9 ? 2 : cables <= 24 ? 3 : 4;
@@ -66,6 +69,8 @@ class Plan {
 // A plan from rules of thumb, with no trial solution: enough for geometry and matrices.
 // Throws StudyError if the geometry is impossible, or the study too large to solve.
 Plan draft_plan(const Study& study);
+
+double draft_step_phase(const Study& study);
 
 // Floating-point operations for one realisation, roughly. A count, unlike a timing, is repeatable.
 double cost_of(const Plan& plan);

@@ -11,6 +11,7 @@ namespace xtalk {
 Realisation::Realisation(const Plan& plan, const Batch& batch, int index) {
   const auto drawn = std::make_shared<DrawnSample>(plan.arrays().harness);
   drawn->draw(batch, index);
+  drawn->move_cables();
   state_ = std::make_shared<const State>(State{plan, drawn, plan.arrays().segments.front()});
 }
 

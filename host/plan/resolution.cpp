@@ -8,26 +8,13 @@
 
 #include "kernels/geometry/stations.hpp"
 #include "kernels/line/ladder.hpp"
-#include "plan/arrays.hpp"
-#include "plan/scales.hpp"
+#include "plan/bands.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk::planning {
 namespace {
 
 using kernels::Model;
-
-constexpr int kLongestStride = 8;
-
-int within_limit(const Study& study, double count, const char* what, const char* remedy) {
-  constexpr double kMost = 1e7;
-  if (!(count <= kMost)) {
-    throw StudyError(locate(study, "line.length"),
-                     fmt::format("the line needs {:.3g} {}, and the limit is {:.0f}. {}", count,
-                                 what, kMost, remedy));
-  }
-  return static_cast<int>(std::ceil(count));
-}
 
 // Coats keep the metal apart, so that L converges sooner than C. Between wires whose coats touch,
 // each harmonic gains the factor below; in C it gains about 0.27.
@@ -62,95 +49,6 @@ void set_field_model(const Study& study, const Materials& materials, const Resol
                      : resolution.small_loss && order > 0 && !model.dispersive
                          ? Model::Dielectric::first_order
                          : Model::Dielectric::exact;
-}
-
-// The ladder gets single couplings exactly, but a coupling that goes by way of a third circuit only
-// if its steps follow the geometry too. That path is weaker by about (wavenumber / rate), and what
-// is lost of it grows as the fourth power of the step, as does the error in the waves themselves.
-double steps_per_metre(double wavenumber, const Variation& variation, double step_phase) {
-  const double rate = std::max(
-      {variation.helix_rate, variation.crossover_rate, 0.1 * variation.keyframe_rate, wavenumber});
-  const bool negligible = wavenumber / rate < 0.05 * std::pow(step_phase, 4);
-  const double geometry = negligible ? 0 : 0.45 * rate * std::pow(wavenumber / rate, 0.25);
-  return std::max(wavenumber, geometry) / step_phase;
-}
-
-// Where a ladder's steps follow the geometry, they are shorter than the waves need. `phase` is that
-// of the slowest wave over the whole line.
-void ease_band(double phase, double step_phase, const Model& model, kernels::Band& band) {
-  const double in_step = phase / band.steps;
-  band.corrected = 8 * in_step * in_step > std::pow(step_phase, 4);
-  if (model.dielectric != Model::Dielectric::lossless && model.drift.nodes == 1) {
-    const double longest = std::min(kLongestStride, band.steps / kernels::kStencil);
-    band.loss_stride = static_cast<int>(std::max(std::min(step_phase / in_step, longest), 1.0));
-    band.steps = kernels::groups_of(band.loss_stride, band.steps) * band.loss_stride;
-  }
-}
-
-// A segment, with the rough sizes that its resolution follows from.
-struct Sized {
-  SegmentArrays& arrays;
-  const Study& line;
-  Materials materials;
-  Variation variation;
-  int sections;
-
-  // The propagation constant of the slowest and lossiest wave, times the length.
-  [[nodiscard]] std::complex<double> across(double frequency) const {
-    return propagation_constant(line, materials, frequency) * usual_most(line, line.line.length);
-  }
-};
-
-int steps_for(const Sized& segment, double frequency, double step_phase) {
-  const Model::Method method = segment.arrays.model.method;
-  if (method != Model::Method::mtl) {
-    return method == Model::Method::lf ? 1 : segment.sections;
-  }
-  const double length = usual_most(segment.line, segment.line.line.length);
-  const double density =
-      steps_per_metre(std::abs(segment.across(frequency)) / length, segment.variation, step_phase);
-  return std::max(segment.variation.uniform() ? 1 : kernels::kStencil,
-                  within_limit(segment.line, density * length, "steps",
-                               "Shorten it, or lower the highest frequency."));
-}
-
-// Going down from the highest frequency, each vector of frequencies joins the band above it unless
-// shorter ladders would do.
-void lay_bands(const std::vector<Sized>& segments, const Resolution& resolution,
-               const PlanArrays& all) {
-  const int width = all.harness.dispersive ? 1 : kernels::kWidestLanes;
-  double above = kInfinity;
-  for (int end = static_cast<int>(all.frequencies.size()); end > 0; end -= width) {
-    const double frequency = all.frequencies[end - 1];
-    const int begin = std::max(end - width, 0);
-    std::vector<int> steps(segments.size());
-    std::ranges::transform(segments, steps.begin(), [&](const Sized& segment) {
-      return steps_for(segment, frequency, resolution.step_phase);
-    });
-    if (!all.harness.dispersive &&
-        std::accumulate(steps.begin(), steps.end(), 0.0) > 0.85 * above) {
-      for (const Sized& segment : segments) {
-        segment.arrays.bands.back().frequencies.begin = begin;
-      }
-      continue;
-    }
-    above = 0;
-    for (std::size_t index = 0; index < segments.size(); ++index) {
-      const Sized& segment = segments[index];
-      const Model& model = segment.arrays.model;
-      const std::complex<double> across = segment.across(frequency);
-      const double every =
-          kNepersBetweenRenormalisations * steps[index] / std::max(across.real(), 1e-300);
-      const bool mtl = model.method == Model::Method::mtl;
-      kernels::Band band{
-          {begin, end}, steps[index], static_cast<int>(std::clamp(every, 1.0, 1e9)), 1, mtl};
-      if (mtl && !segment.variation.uniform()) {
-        ease_band(std::abs(across), resolution.step_phase, model, band);
-      }
-      segment.arrays.bands.push_back(band);
-      above += band.steps;
-    }
-  }
 }
 
 int path_room(const Study& study, double length, const Quantity& correlation_length,
@@ -275,7 +173,10 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
   }
   set_twists(study, all);
   all.harness.fixed_fields =
-      all.harness.processes == 0 && std::ranges::count(all.parameters.in_fields, true) == 0;
+      all.harness.processes == 0 &&
+      std::ranges::none_of(all.parameters.specs, &kernels::ParameterSpec::in_fields);
+  all.harness.keeps_chains =
+      all.harness.pinouts > 1 || (all.harness.fixed_fields && !study.parameters.empty());
   lay_bands(segments, resolution, all);
   for (const Sized& segment : segments) {
     set_room(segment, !study.segments.empty());

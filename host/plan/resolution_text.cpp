@@ -39,7 +39,8 @@ std::string to_string(const Resolution& resolution) {
       text += fmt::format(" {}={}", name, resolution.*member);
     }
   }
-  return text;
+  return text + (resolution.interpolate ? " interpolate=1" : "") +
+         (resolution.follow_waves ? " follow_waves=1" : "");
 }
 
 Resolution parse_resolution(const std::string& text) {
@@ -74,6 +75,8 @@ Resolution parse_resolution(const std::string& text) {
   for (const auto& [name, member, most] : kCounts) {
     resolution.*member = std::max(optional(name, most), 1);
   }
+  resolution.interpolate = optional("interpolate", 1) == 1;
+  resolution.follow_waves = optional("follow_waves", 1) == 1;
   return resolution;
 }
 

@@ -51,6 +51,7 @@ class StepPlanner {
         add_branches(taps[0]);
         front = &fronts_.gather(own);
       }
+      arrays.model.columns = front->spec.slots + all_.harness.sources;
       emit(Kind::cascade, *front, span, 0);
       if (!at_once) {
         renormalise_if_due(*front, arrays.nepers);

@@ -72,6 +72,12 @@ void add_terminals(const Study& study, ParameterTable& parameters, SegmentArrays
       add_port({Circuit::Mode::single, index});
     }
   }
+  arrays.model.fixed_terms = static_cast<int>(arrays.terms.size());
+  for (int index = static_cast<int>(arrays.terminals.size()) - 1; index >= 0; --index) {
+    kernels::CableSpec& cable = arrays.cables[arrays.terminals[index].cable];
+    cable.first_terminal = index;
+    cable.first_coordinate = arrays.terminals[index].port;
+  }
 }
 
 EndPlace place_of_end(const Study& study, int conductor, int end, PlanArrays& all) {

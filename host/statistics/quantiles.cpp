@@ -40,7 +40,7 @@ std::vector<double> count_below(const Sample& sample, Range columns,
   sample.scan(columns, [&](const Block& block) {
     std::vector<std::uint32_t> replicate(block.rows.size());
     std::ranges::transform(block.rows, replicate.begin(),
-                           [&](auto row) { return row % replicates; });
+                           [&](auto row) { return sample.replicate_of(row); });
     for (std::size_t index = 0; index < count; ++index) {
       const std::span<const float> values = block.column(index / (count / columns.count));
       const float quantile = selected[index * kSlots + kBelow];
@@ -84,8 +84,7 @@ std::vector<QuantileCurve> quantiles(const Sample& sample,
   std::vector<Wanted> exact;
   for (const double probability : probabilities) {
     curves.push_back({probability});
-    exact.push_back({probability * static_cast<double>(solved - 1),
-                     quantile_ranks(solved, probability, sample.confidence)});
+    exact.push_back({probability * static_cast<double>(solved - 1), sample.ranks(probability)});
   }
 
   const std::size_t step = columns_at_once(exact.size() * kSlots);

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "base/range.hpp"
+#include "statistics/intervals.hpp"
 
 namespace xtalk {
 
@@ -34,12 +35,27 @@ struct Block {
 struct Sample {
   std::uint64_t rows = 0;
   std::size_t columns = 0;
-  std::vector<std::uint64_t> replicate_sizes;  // solved rows; row r is in replicate r % size()
+  std::vector<std::uint64_t> replicate_sizes;  // solved rows
   double confidence = 0.95;
   std::function<Block(Range rows, Range columns)> read;
+  // Realisations share an arrangement in runs of `pinouts`, and the first row is number `first`.
+  std::uint64_t pinouts = 1;
+  std::uint64_t first = 0;
 
   [[nodiscard]] std::size_t replicates() const { return replicate_sizes.size(); }
+  [[nodiscard]] std::size_t replicate_of(std::uint64_t row) const {
+    return (pinouts == 1 ? row : (first + row) / pinouts) % replicates();
+  }
   [[nodiscard]] std::uint64_t solved() const;
+
+  // The fewest independent realisations that so many rows are worth: one for each arrangement.
+  [[nodiscard]] std::uint64_t independent(std::uint64_t count) const {
+    return (count + pinouts - 1) / pinouts;
+  }
+
+  // Exact for independent rows, and on the safe side for those that share arrangements.
+  [[nodiscard]] Interval share(std::uint64_t hits, std::uint64_t total) const;
+  [[nodiscard]] QuantileRanks ranks(double probability) const;
 
   // How many rows a block of this many columns has.
   static std::uint64_t block_rows(std::size_t columns);

@@ -70,6 +70,16 @@ bool has_randomness(const Study& study) {
   return !study.parameters.empty() || !random_processes(study).empty();
 }
 
+Study for_single_realisations(Study study) {
+  study.solver.tolerance_on = ToleranceOn::values;
+  study.monte_carlo.pinouts = 1;
+  return study;
+}
+
+bool holds_quantiles(const Study& study) {
+  return study.solver.tolerance_on == ToleranceOn::quantiles && has_randomness(study);
+}
+
 double limit_db(const Crosstalk& crosstalk, int end, double frequency) {
   constexpr double kRounding = 1e-12;  // a sweep's end point may miss a corner by this much
   const auto& corners = crosstalk.limits[end];

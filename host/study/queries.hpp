@@ -29,6 +29,12 @@ std::vector<Process> random_processes(const Study& study);
 
 bool has_randomness(const Study& study);
 
+// Whether the tolerance is on the upper quantiles. A study without chance has only its values.
+bool holds_quantiles(const Study& study);
+
+// With the tolerance on every value, and an arrangement for each realisation.
+Study for_single_realisations(Study study);
+
 // Straight in dB against log frequency between corners. NaN outside them, and without a limit.
 double limit_db(const Crosstalk& crosstalk, int end, double frequency);
 

@@ -75,7 +75,7 @@ WireListSource files_beside(const std::string& study_file) {
 }
 
 StudySource decoded(const StudySource& source) {
-  StudySource plain{source.name, decode(source.text, source.name), {}, source.classic_by_default};
+  StudySource plain{source.name, decode(source.text, source.name), {}};
   for (const auto& [name, text] : source.wire_lists) {
     plain.wire_lists.emplace(name, decode(text, name));
   }

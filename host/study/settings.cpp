@@ -15,13 +15,13 @@ namespace xtalk::reading {
 namespace {
 
 constexpr std::uint64_t kDefaultRealisations = 1000;
-constexpr Physics kDefaultPhysics = Physics::classic;
+constexpr std::uint64_t kMostPinouts = 10'000;
 
 // The papers' cross-sections and a lossless line ask for the papers' model.
 Physics default_physics(const Study& study) {
-  const bool classic = study.source.classic_by_default || study.solver.lossless ||
-                       study.solver.cross_section != CrossSection::multipole;
-  return classic ? Physics::classic : kDefaultPhysics;
+  const bool classic =
+      study.solver.lossless || study.solver.cross_section != CrossSection::multipole;
+  return classic ? Physics::classic : Physics::full;
 }
 
 // Whether the study can be solved at 0 Hz is checked once its circuits are known.
@@ -119,8 +119,8 @@ void read_solver(const Field& document) {
     solver.physics = default_physics(document.study());
     return;
   }
-  table->allow(
-      {"method", "physics", "cross_section", "tolerance", "precision", "sections", "lossless"});
+  table->allow({"method", "physics", "cross_section", "tolerance", "tolerance_on", "precision",
+                "sections", "lossless"});
   if (const auto method = table->find("method")) {
     solver.method = method->one_of<Method>({"mtl", "lf-cascade", "lf", "modal"});
   }
@@ -134,6 +134,9 @@ void read_solver(const Field& document) {
   }
   if (const auto tolerance = table->find("tolerance")) {
     solver.tolerance_db = read_number(*tolerance, {Dimension::level, 1e-6, 20});
+  }
+  if (const auto measure = table->find("tolerance_on")) {
+    solver.tolerance_on = measure->one_of<ToleranceOn>({"values", "quantiles"});
   }
   if (const auto precision = table->find("precision")) {
     solver.precision = precision->one_of<Precision>({"auto", "single", "double"});
@@ -156,7 +159,8 @@ void read_monte_carlo(const Field& document) {
   if (!table) {
     return;
   }
-  table->allow({"realisations", "seed", "sampling", "probabilities", "confidence", "stop_at"});
+  table->allow(
+      {"realisations", "seed", "pinouts", "sampling", "probabilities", "confidence", "stop_at"});
   if (const auto realisations = table->find("realisations")) {
     settings.realisations = realisations->whole(1, limits::kRealisations);
   }
@@ -168,6 +172,13 @@ void read_monte_carlo(const Field& document) {
   }
   if (const auto list = table->find("probabilities")) {
     settings.probabilities = read_set(*list, "[0.5, 0.95]", limits::kProbabilities, read_share);
+  }
+  if (const auto pinouts = table->find("pinouts")) {
+    settings.pinouts = static_cast<int>(pinouts->whole(1, kMostPinouts));
+    if (settings.pinouts > 1 && settings.sampling != MonteCarlo::Sampling::random) {
+      pinouts->fail(
+          R"(needs sampling = "random", as a design gives each realisation values of its own. Remove one of the two.)");
+    }
   }
   if (const auto confidence = table->find("confidence")) {
     settings.confidence = read_share(*confidence);

@@ -294,7 +294,6 @@ struct StudySource {
   std::string name;                               // the file, as messages name it
   std::string text;                               // UTF-8, with overrides applied
   std::map<std::string, std::string> wire_lists;  // and waveforms: UTF-8, by the name given
-  bool classic_by_default = false;  // it was stored by a release that had no `solver.physics`
 };
 
 struct Study {

@@ -1,6 +1,7 @@
 #include "tasks/search_session.hpp"
 
 #include "engine/accuracy.hpp"
+#include "study/queries.hpp"
 #include "tasks/choices.hpp"
 #include "tasks/outputs.hpp"
 
@@ -20,7 +21,7 @@ SearchSession::SearchSession(const Request& request, const Hooks& hooks, const S
     : request_(request),
       hooks_(hooks),
       device_(device_choice(request)),
-      plan_(make_plan(study, device_.threads)) {
+      plan_(make_plan(for_single_realisations(study), device_.threads)) {
   std::vector<std::string> warnings = model_warnings(plan_);
   solver_ = make_solver(plan_, device_, &warnings);
   hooks.warn_of(warnings);

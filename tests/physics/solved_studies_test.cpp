@@ -37,9 +37,10 @@ class SolvedStudy : public ::testing::TestWithParam<std::tuple<std::string, std:
 
   static Solved solved(const Overrides& overrides) {
     const auto& [name, method] = GetParam();
+    const std::string physics = name.starts_with("eddy/") ? "full" : "classic";
     return solve(
         read_study(reference_file(name + ".toml"),
-                   overrides + Overrides{"solver.physics=classic", "solver.method=" + method}));
+                   overrides + Overrides{"solver.physics=" + physics, "solver.method=" + method}));
   }
 
   std::vector<std::complex<float>> expected_;
@@ -75,7 +76,8 @@ auto cases() {
   std::vector<std::tuple<std::string, std::string>> all;
   for (const std::string name :
        {"coated_wires", "double_shield", "resonant_loads", "ribbon3", "seven_pairs",
-        "shielded_pair", "two_pairs_free", "two_pairs_plane"}) {
+        "shielded_pair", "two_pairs_free", "two_pairs_plane", "eddy/foil_pair",
+        "eddy/thin_wall_pairs", "network/branches", "network/group", "network/parts"}) {
     all.emplace_back(name, "mtl");
     if (name != "seven_pairs" || std::getenv("XTALK_SLOW_TESTS") != nullptr) {
       all.emplace_back(name, "modal");
@@ -85,7 +87,8 @@ auto cases() {
 }
 
 INSTANTIATE_TEST_SUITE_P(, SolvedStudy, cases(), [](const auto& info) {
-  return std::get<0>(info.param) + "_" + std::get<1>(info.param);
+  const std::string& name = std::get<0>(info.param);
+  return name.substr(name.find('/') + 1) + "_" + std::get<1>(info.param);
 });
 
 // Row by row, in uH/m and pF/m.

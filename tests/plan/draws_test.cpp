@@ -156,12 +156,5 @@ TEST(Resolution, SurvivesItsTextAndRefusesOtherText) {
   EXPECT_THROW(parse_resolution("sections=3"), std::runtime_error);
 }
 
-TEST(Errors, DoNotCountTheDepthOfASharpNull) {
-  const std::vector<std::complex<float>> converged{1, 1e-6F, 1};
-  const std::vector<std::complex<float>> response{{0, 2}, 0.1F, 1};
-  EXPECT_THAT(errors_db(response, converged, 3),
-              ::testing::Pointwise(::testing::DoubleNear(1e-3), {6.0206, 6.0206, 0.0}));
-}
-
 }  // namespace
 }  // namespace xtalk::testing

@@ -60,8 +60,8 @@ XT_FUNCTION void write_bounds(const Team& team, const Sweep<T>& sweep,
                               const BoundScratch<T>& scratch, const Outputs& outputs,
                               bool follows = false) {
   const Harness& harness = sweep.realised.harness;
-  const Model& model = harness.segments[0];
-  const Sample sample = sample_of(model, sweep.realised.draw);
+  const Sample sample = sample_of(harness.segments[0], sweep.realised.draw);
+  const Model& model = circuits_of(harness.segments[0], sample);
   SegmentFields<Scalar<T>> segment = sweep.realised.segment(model);
   const Couplings<Scalar<T>> couplings = carve_couplings<Scalar<T>>(model, segment.rest);
   const LineScratch<T> line = sweep.line(model);
@@ -69,6 +69,12 @@ XT_FUNCTION void write_bounds(const Team& team, const Sweep<T>& sweep,
   const Lines<T> all{source, couplings, scratch.reflections, scratch.resonators};
   const T omega = omega_of<T>(model, sweep.group);
   if (model.bounded) {
+    team.each(follows ? 0 : model.crosstalks.size, [&](int index) {
+      const CircuitPair& pair = model.crosstalks[index];
+      scratch.strongest[index] = strongest_coupling(sample, segment.fields.stations,
+                                                    mode_of(model, pair.culprit).coordinate,
+                                                    mode_of(model, pair.victim).coordinate);
+    });
     if (!follows || scratch.reactive) {
       solve_reflections(team, model, sample, couplings.lines, omega, scratch.reflections);
       team.each(model.coordinates.size, [&](int index) { terminate_line(all, index); });
@@ -90,7 +96,8 @@ XT_FUNCTION void write_bounds(const Team& team, const Sweep<T>& sweep,
       const bool peak = crosstalk.relative_to == CrosstalkSpec::RelativeTo::peak;
       const T scale =
           inverse(magnitude(divisor_of(sweep.realised, sweep.front(harness.result), index)));
-      const T estimate = plain ? estimate_of(all, crosstalk, index) : broadcast<T>(INFINITY);
+      const T estimate = plain ? estimate_of(all, crosstalk, index, scratch.strongest[index])
+                               : broadcast<T>(INFINITY);
       for (int end = 0; end < 2; ++end) {
         const std::size_t row =
             static_cast<std::size_t>(2 * index + end) * harness.frequencies.size;

@@ -41,7 +41,6 @@ struct Couplings {
   int stride;
   Records<Real> means;  // one record
   MeanLine<Real>* lines;
-  Real* strongest;  // of each crosstalk: Dong's k
 
   XT_INLINE Real* operator()(Figure figure, int forward = 0) const {
     return figures +
@@ -56,8 +55,7 @@ XT_FUNCTION Couplings<Real> carve_couplings(const Model& model, Arena& arena) {
   const int stride = model.bounded ? padded(triangle(model.coordinates.size)) : 0;
   return {arena.take<Real>(static_cast<std::size_t>(kFigures) * stride), stride,
           carve_records<Real>(model, model.bounded ? 1 : 0, arena),
-          arena.take<MeanLine<Real>>(model.coordinates.size),
-          arena.take<Real>(model.crosstalks.size)};
+          arena.take<MeanLine<Real>>(model.coordinates.size)};
 }
 
 // The innermost coordinate of a circuit's own cable that its voltage has a part in, and whether
@@ -251,12 +249,6 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
   const int ripples = model.eddy.nodes > 0 ? 3 : 2;
   team.each(ripples * vectors, [&](int task) {
     measure_ripple<T>(sample, stations, couplings, task / ripples * kLanes<T>, task % ripples);
-  });
-  team.each(model.crosstalks.size, [&](int index) {
-    const CircuitPair& crosstalk = model.crosstalks[index];
-    couplings.strongest[index] =
-        strongest_coupling(sample, stations, mode_of(model, crosstalk.culprit).coordinate,
-                           mode_of(model, crosstalk.victim).coordinate);
   });
 }
 

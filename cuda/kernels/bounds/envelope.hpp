@@ -12,7 +12,8 @@ struct BoundScratch {
   Resonator<T>* resonators;
   Drive<T>* drives;
   Levels<T>* levels;
-  bool reactive;  // some termination depends on the frequency
+  Scalar<T>* strongest;  // of each crosstalk: Dong's k
+  bool reactive;         // some termination depends on the frequency
 };
 
 inline namespace XT_TARGET {
@@ -29,8 +30,12 @@ XT_FUNCTION BoundScratch<T> carve_bounds(const Harness& harness, Arena& arena) {
     const ImpedanceStep::Kind kind = model.impedance_steps[step].kind;
     reactive |= kind == ImpedanceStep::Kind::inductance || kind == ImpedanceStep::Kind::capacitance;
   }
-  return {carve_reflections<T>(model, harness.sources, arena), arena.take<Resonator<T>>(lines),
-          arena.take<Drive<T>>(lines), arena.take<Levels<T>>(lines), reactive};
+  return {carve_reflections<T>(model, harness.sources, arena),
+          arena.take<Resonator<T>>(lines),
+          arena.take<Drive<T>>(lines),
+          arena.take<Levels<T>>(lines),
+          arena.take<Scalar<T>>(harness.crosstalks.size),
+          reactive};
 }
 
 // The lines of the culprit's and the victim's cables, in the order in which crosstalk passes
@@ -190,7 +195,8 @@ XT_FUNCTION T envelope_of(const Lines<T>& all, const CrosstalkSpec& crosstalk,
 // X = k (1 + |Gamma_NE|) (1 + |Gamma_FE|) / (2 (1 - |Gamma_NE| |Gamma_FE|)), times the culprit's
 // largest voltage or current for the 1 V source unless the crosstalk is relative to that.
 template <class T>
-XT_FUNCTION T estimate_of(const Lines<T>& all, const CrosstalkSpec& crosstalk, int index) {
+XT_FUNCTION T estimate_of(const Lines<T>& all, const CrosstalkSpec& crosstalk, int index,
+                          Scalar<T> strongest) {
   const Model& model = all.source.model;
   const CircuitMode culprit = mode_of(model, model.crosstalks[index].culprit);
   const CircuitMode victim = mode_of(model, model.crosstalks[index].victim);
@@ -199,8 +205,8 @@ XT_FUNCTION T estimate_of(const Lines<T>& all, const CrosstalkSpec& crosstalk, i
   }
   const T one = broadcast<T>(1);
   const LineEnd<T>* ends = all.resonators[victim.coordinate].end;
-  const T ratio = T(all.couplings.strongest[index] / 2) * (one + ends[0].reflection) *
-                  (one + ends[1].reflection) / all.resonators[victim.coordinate].unreturned;
+  const T ratio = T(strongest / 2) * (one + ends[0].reflection) * (one + ends[1].reflection) /
+                  all.resonators[victim.coordinate].unreturned;
   if (crosstalk.relative_to == CrosstalkSpec::RelativeTo::peak) {
     return ratio;
   }

@@ -122,10 +122,11 @@ XT_INLINE Totals<T> totals_of(const Lines<T>& all, int first, int second) {
   const T metres = broadcast<T>(length);
   const auto mean = [&](Part part) { return all.couplings.means(0, part)[entry]; };
   const auto returned = [&](int i, int j) { return mean_return(all.source, i, j, length); };
-  const Complex<T> shunt{conductance_entry(all.source, row, column, metres, mean),
-                         susceptance_entry(all.source, metres, mean)};
+  const ShuntEntries<T> across(all.source);
+  const Complex<T> shunt{across.conductance(row, column, metres, mean),
+                         across.susceptance(metres, mean)};
   const Scalar<T> impedance = all.couplings(Figure::impedance)[entry];
-  return {series_entry(all.source, row, column, metres, mean, returned) * T(1 / impedance),
+  return {SeriesEntries<T>(all.source, metres)(row, column, mean, returned) * T(1 / impedance),
           shunt * T(impedance), length, eddy_share(all.source, row, column)};
 }
 

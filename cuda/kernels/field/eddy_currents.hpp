@@ -148,20 +148,32 @@ XT_APART void couple_metal(const Team& team, const Model& model, const Sample& s
     const int order = larger(first.order, second.order);
     T near = select(bodies[i].present > broadcast<T>(0), norm(bodies[i].rho), broadcast<T>(1));
     T far = broadcast<T>(region.tube_radius * region.tube_radius);
-    if (i != j) {
-      const Complex<T> apart = apart_of(region, bodies[i], bodies[j]);
-      near = norm(apart);
-      expand_binomial(direct(apart, bodies[i].rho, bodies[j].rho), order,
-                      [&](int m, int k, const Complex<T>& g) {
-                        add_coefficient<false>(first, second, m, k, g, couplings);
-                      });
-    }
-    if (!inner) {
-      const Translation<T> image = image_between(region, bodies[i], bodies[j]);
-      far = image.distance_squared;
-      expand_bilinear(image, order, [&](int m, int k, const Complex<T>& g) {
-        add_coefficient<true>(first, second, m, k, g, couplings);
-      });
+    const Translation<T> image =
+        inner ? Translation<T>{far} : image_between(region, bodies[i], bodies[j]);
+    const Complex<T> apart = apart_of(region, bodies[i], bodies[j]);
+    near = i == j ? near : norm(apart);
+    far = image.distance_squared;
+    const auto expand = [&](const Currents& rows, const Currents& columns,
+                            auto order) XT_INLINE_LAMBDA {
+      const auto add_image = [&](int m, int k, const Complex<T>& g) XT_INLINE_LAMBDA {
+        add_coefficient<true>(rows, columns, m, k, g, couplings);
+      };
+      if (i != j) {
+        expand_binomial(direct(apart, bodies[i].rho, bodies[j].rho), order,
+                        [&](int m, int k, const Complex<T>& g) XT_INLINE_LAMBDA {
+                          add_coefficient<false>(rows, columns, m, k, g, couplings);
+                        });
+      }
+      if (!inner && region.reference == LineSpec::Reference::plane) {
+        expand_binomial(image, order, add_image);
+      } else if (!inner && region.reference == LineSpec::Reference::tube) {
+        expand_bilinear(image, order, add_image);
+      }
+    };
+    if (kLanes < T >> 1 && first.order == 1 && second.order == 1) {
+      expand({first.total, first.first, 1}, {second.total, second.first, 1}, FixedOrder<1>{});
+    } else if (order > 0) {
+      expand(first, second, order);
     }
     couplings[packed(first.total, second.total)] = broadcast<T>(0.5) * log(far / near);
   });

@@ -3,16 +3,10 @@
 
 #include "kernels/base/symmetric.hpp"
 #include "kernels/geometry/bundle.hpp"
+#include "kernels/geometry/pinout.hpp"
 #include "kernels/geometry/stations.hpp"
 
 namespace xtalk::kernels {
-
-// A realisation's number, and its rows of a batch's tables. Either row may be null.
-struct DrawInputs {
-  std::uint64_t number;
-  const double* unit;
-  const std::uint64_t* stream;
-};
 
 inline constexpr std::uint32_t kMaxAttempts = 1000;
 
@@ -126,9 +120,10 @@ XT_APART Fault attempt_draw(const Harness& harness, const Draw& draw, const Draw
   return fault;
 }
 
-// Leaves the last fault in the outcome if no attempt succeeds.
-XT_FUNCTION void draw_realisation(const Harness& harness, const Draw& draw,
-                                  const DrawInputs& inputs) {
+// Leaves the last fault in the outcome if no attempt succeeds. `draw_pinout` completes a
+// realisation.
+XT_FUNCTION void draw_arrangement(const Harness& harness, const Draw& draw, const DrawInputs& own) {
+  const DrawInputs inputs = arrangement_of(harness, own);
   constexpr std::uint32_t kPackingCost = 125;  // a failed packing counts as this many attempts
   std::uint32_t redraws = 0;
   Fault fault = attempt_draw(harness, draw, inputs, 0);

@@ -102,30 +102,27 @@ XT_FUNCTION void find_blends(const Team& team, const Model& model, const Sample&
   });
 }
 
+template <class T, class Read>
+XT_INLINE Complex<T> blend_nodes(const Complex<T>* weights, int nodes, const Read& read) {
+  Complex<T> sum = complex_zero<T>();
+  for (int node = 0; node < nodes; ++node) {
+    sum = add_product(sum, T(read(eddy_part(node))), weights[node]);
+  }
+  return sum;
+}
+
 // What the eddy currents add to one entry of L; its imaginary part is the proximity effect.
 template <class T, class Read>
 XT_INLINE Complex<T> eddy_entry(const Model& model, const Blends<T>& blends, int row, int column,
                                 const Read& read) {
-  const bool walls = model.regions.size > 1;
-  const int first = walls ? model.coordinates[row].region : 0;
-  const int second = walls ? model.coordinates[column].region : 0;
-  const Complex<T>* weights = blends.eddy + (first == second ? 0 : model.eddy.nodes);
-  Complex<T> sum = weights[0] * T(read(eddy_part(0)));
-  for (int node = 1; node < model.eddy.nodes; ++node) {
-    sum = add_product(sum, T(read(eddy_part(node))), weights[node]);
+  if (model.eddy.nodes == 0) {
+    return complex_zero<T>();
   }
+  const int first = model.coordinates[row].region;
+  const int second = model.coordinates[column].region;
+  Complex<T> sum =
+      blend_nodes(blends.eddy + (first == second ? 0 : model.eddy.nodes), model.eddy.nodes, read);
   each_wall_between(model, first, second, [&](int wall) { sum = sum * blends.leaks[wall]; });
-  return sum;
-}
-
-// One entry of C, or of the loss.
-template <class T, class Read>
-XT_INLINE T drifted_entry(const Model& model, const Blends<T>& blends, bool loss,
-                          const Read& read) {
-  T sum(read(loss ? Part::loss : Part::capacitance));
-  for (int node = 1; node < model.drift.nodes; ++node) {
-    sum += blends.drift[node] * T(read(drift_part(model, node, loss)));
-  }
   return sum;
 }
 

@@ -27,6 +27,10 @@ struct LineScratch {
   Blends<T> blends;
   Element<T> series;
   Element<T> shunt;
+  // For passing by a chain matrix.
+  T* node_weights;
+  Range* used_columns;
+  Complex<T>* passed;
 };
 
 // All that the elements of one group of frequencies are made from.
@@ -53,12 +57,16 @@ XT_FUNCTION Element<T> carve_element(const Model& model, bool shunt, Arena& aren
 
 template <class T>
 XT_FUNCTION LineScratch<T> carve_line(const Model& model, Arena& arena) {
+  const std::size_t rows = model.chain_values > 0 ? 2 * model.coordinates.size : 0;
   return {arena.take<Complex<T>>(loss_parts(model)),
           arena.take<Complex<T>>(triangle(model.coordinates.size)),
           carve_return_path<T>(model, arena),
           carve_blends<T>(model, arena),
           carve_element<T>(model, false, arena),
-          carve_element<T>(model, true, arena)};
+          carve_element<T>(model, true, arena),
+          arena.take<T>(rows > 0 ? kMaxChainNodes : 0),
+          arena.take<Range>(rows),
+          arena.take<Complex<T>>(rows * model.columns)};
 }
 
 template <class T>
@@ -82,46 +90,92 @@ XT_FUNCTION void prepare_elements(const Team& team, const Model& model, const Sa
   }
 }
 
-// One entry of Z for this length of line. `read(part)` gives the entry in a record or a mean of
-// records, and `returned(i, j)` likewise the return path's J between two bodies.
-template <class T, class Read, class Returned>
-XT_INLINE Complex<T> series_entry(const ElementSource<T>& source, int row, int column,
-                                  const T& length, const Read& read, const Returned& returned) {
-  const Model& model = source.model;
-  const T phase = source.wavenumber * length;
-  Complex<T> impedance = source.scratch.internal[triangle(row) + column] * length;
-  impedance.im += phase * T(read(Part::inductance));
-  if (model.eddy.nodes > 0) {
-    impedance = add_product(impedance, phase,
-                            times_j(eddy_entry(model, source.scratch.blends, row, column, read)));
-  }
-  if (model.lossy_return && model.coordinates[row].shield < 0 &&
-      model.coordinates[column].shield < 0) {
-    impedance += times_j(project<T>(model, model.coordinates[row].bodies,
-                                    model.coordinates[column].bodies, returned)) *
-                 (phase * broadcast<T>(1 / (2 * kPi)));
-  }
-  return impedance;
-}
+// One entry of Z for a length of line. It copies what it needs, so that the compiler need not read
+// that again after every store.
+template <class T>
+class SeriesEntries {
+ public:
+  XT_INLINE SeriesEntries(const ElementSource<T>& source, const T& length)
+      : model_(source.model),
+        blends_(source.scratch.blends),
+        internal_(source.scratch.internal),
+        length_(length),
+        phase_(source.wavenumber * length),
+        nodes_(source.model.eddy.nodes),
+        plain_(source.model.regions.size <= 1 && !source.model.lossy_return) {}
 
-// The same for the imaginary part of Y, and below for its real part.
-template <class T, class Read>
-XT_INLINE T susceptance_entry(const ElementSource<T>& source, const T& length, const Read& read) {
-  return source.wavenumber * length *
-         drifted_entry(source.model, source.scratch.blends, false, read);
-}
-
-template <class T, class Read>
-XT_INLINE T conductance_entry(const ElementSource<T>& source, int row, int column, const T& length,
-                              const Read& read) {
-  const Model& model = source.model;
-  if (model.given_conductance.size > 0) {
-    return length * broadcast<T>(kFreeSpaceImpedance * given_entry(model, source.sample,
-                                                                   model.given_conductance, true,
-                                                                   row, column));
+  // `read(part)` gives the entry in a record or a mean of records, and `returned(i, j)` likewise
+  // the return path's J between two bodies.
+  template <class Read, class Returned>
+  XT_INLINE Complex<T> operator()(int row, int column, const Read& read,
+                                  const Returned& returned) const {
+    Complex<T> inductance = from_real(T(read(Part::inductance)));
+    if (plain_) {
+      inductance += blend_nodes(blends_.eddy, nodes_, read);
+    } else {
+      inductance += eddy_entry(model_, blends_, row, column, read);
+      const CoordinateSpec& first = model_.coordinates[row];
+      const CoordinateSpec& second = model_.coordinates[column];
+      if (model_.lossy_return && first.shield < 0 && second.shield < 0) {
+        inductance +=
+            project<T>(model_, first.bodies, second.bodies, returned) * broadcast<T>(1 / (2 * kPi));
+      }
+    }
+    return add_product(internal_[triangle(row) + column] * length_, phase_, times_j(inductance));
   }
-  return source.wavenumber * length * drifted_entry(model, source.scratch.blends, true, read);
-}
+
+ private:
+  const Model& model_;
+  Blends<T> blends_;
+  const Complex<T>* internal_;
+  T length_;
+  T phase_;
+  int nodes_;
+  bool plain_;
+};
+
+// The same for Y, whose two parts stand at different nodes of the ladder.
+template <class T>
+class ShuntEntries {
+ public:
+  XT_INLINE explicit ShuntEntries(const ElementSource<T>& source)
+      : source_(source),
+        wavenumber_(source.wavenumber),
+        weights_(source.scratch.blends.drift),
+        nodes_(source.model.drift.nodes),
+        given_(source.model.given_conductance.size > 0) {}
+
+  template <class Read>
+  [[nodiscard]] XT_INLINE T susceptance(const T& length, const Read& read) const {
+    return wavenumber_ * length * drifted(false, read);
+  }
+
+  template <class Read>
+  [[nodiscard]] XT_INLINE T conductance(int row, int column, const T& length,
+                                        const Read& read) const {
+    const Model& model = source_.model;
+    return given_ ? length * broadcast<T>(kFreeSpaceImpedance * given_entry(model, source_.sample,
+                                                                            model.given_conductance,
+                                                                            true, row, column))
+                  : wavenumber_ * length * drifted(true, read);
+  }
+
+ private:
+  template <class Read>
+  [[nodiscard]] XT_INLINE T drifted(bool loss, const Read& read) const {
+    T sum(read(loss ? Part::loss : Part::capacitance));
+    for (int node = 1; node < nodes_; ++node) {
+      sum += weights_[node] * T(read(drift_part(source_.model, node, loss)));
+    }
+    return sum;
+  }
+
+  const ElementSource<T>& source_;
+  T wavenumber_;
+  const T* weights_;
+  int nodes_;
+  bool given_;
+};
 
 // A uniform step of length h is exactly a pi of Z sinh(gamma h) / gamma and, at each side,
 // Y tanh(gamma h / 2) / gamma. `mtl` keeps the second term of each, with gamma^2 = -omega^2 L C.
@@ -132,9 +186,8 @@ XT_INLINE T dispersion(const ElementSource<T>& source, const LadderSpan& span, d
   return phase * phase * broadcast<T>(span.corrected ? factor : 0);
 }
 
-// The source comes by value, so that the compiler need not read it again after every store.
 template <class Team, class T>
-XT_FUNCTION void form_series(const Team& team, const ElementSource<T> source,
+XT_FUNCTION void form_series(const Team& team, const ElementSource<T>& source,
                              const LadderSpan& span, int record, double element_length,
                              const Element<T>& element) {
   const int size = source.model.coordinates.size;
@@ -149,10 +202,11 @@ XT_FUNCTION void form_series(const Team& team, const ElementSource<T> source,
   const Complex<T>* returns =
       source.scratch.return_path.records +
       static_cast<std::size_t>(record) * triangle(outer_bodies(source.model));
+  const SeriesEntries<T> entries(source, length);
   const auto form = [&](int row, int column) XT_INLINE_LAMBDA {
     const int entry = triangle(row) + column;
-    const Complex<T> impedance = series_entry(
-        source, row, column, length, [&](Part part) { return records(0, part)[entry]; },
+    const Complex<T> impedance = entries(
+        row, column, [&](Part part) { return records(0, part)[entry]; },
         [&](int i, int j) { return returns[packed(i, j)]; });
     imaginary[row * size + column] = imaginary[column * size + row] =
         impedance.im + correction * T(lcl[entry]);
@@ -183,19 +237,20 @@ XT_INLINE void form_loss(const Team& team, const ElementSource<T>& source, const
   const int size = source.model.coordinates.size;
   const Records<Real> records =
       source.ladder.records.from(span.first_record + node / span.loss_stride);
+  const ShuntEntries<T> entries(source);
   T* const real = element.real;
   if (element.real_part == Element<T>::RealPart::dense) {
     const T gathered = length * T(static_cast<Real>(span.loss_stride));
     team.each_lower(size, [&](int row, int column) {
       real[row * size + column] = real[column * size + row] =
-          conductance_entry(source, row, column, row == column ? length : gathered,
-                            [&](Part part) { return records(0, part)[triangle(row) + column]; });
+          entries.conductance(row, column, row == column ? length : gathered,
+                              [&](Part part) { return records(0, part)[triangle(row) + column]; });
     });
     return;
   }
   const Real onward = static_cast<Real>(node % span.loss_stride) / span.loss_stride;
   team.each(size, [&](int row) {
-    real[row] = conductance_entry(source, row, row, length, [&](Part part) {
+    real[row] = entries.conductance(row, row, length, [&](Part part) {
       const Real here = records(0, part)[triangle(row) + row];
       return here + onward * (records(1, part)[triangle(row) + row] - here);
     });
@@ -203,18 +258,20 @@ XT_INLINE void form_loss(const Team& team, const ElementSource<T>& source, const
 }
 
 template <class Team, class T>
-XT_FUNCTION void form_shunt(const Team& team, const ElementSource<T> source, const LadderSpan& span,
-                            int record, double element_length, const Element<T>& element) {
+XT_FUNCTION void form_shunt(const Team& team, const ElementSource<T>& source,
+                            const LadderSpan& span, int record, double element_length,
+                            const Element<T>& element) {
   const int size = source.model.coordinates.size;
   const Records<Scalar<T>> records = source.ladder.records.from(record);
   const Scalar<T>* clc = records(0, span.corrected ? Part::clc : Part::capacitance);
   const T length = broadcast<T>(element_length);
   const T correction = source.wavenumber * length * dispersion(source, span, 1.0 / 12);
+  const ShuntEntries<T> entries(source);
   T* const imaginary = element.imaginary;
   team.each_lower(size, [&](int row, int column) {
     const int entry = triangle(row) + column;
     imaginary[row * size + column] = imaginary[column * size + row] =
-        susceptance_entry(source, length, [&](Part part) { return records(0, part)[entry]; }) +
+        entries.susceptance(length, [&](Part part) { return records(0, part)[entry]; }) +
         correction * T(clc[entry]);
   });
   if (element.real_part != Element<T>::RealPart::none) {

@@ -10,12 +10,14 @@ template <class Real>
 struct SegmentFields {
   Fields<Real> fields;
   Ladder<Real> ladder;  // of the present band
+  Real* chains;         // network/chain.hpp
   Arena rest;           // where the bounds keep their figures
 };
 
 template <class Real>
 XT_INLINE SegmentFields<Real> carve_segment(const Model& model, Arena arena) {
-  return {carve_fields<Real>(model, arena), carve_ladder<Real>(model, arena), arena};
+  return {carve_fields<Real>(model, arena), carve_ladder<Real>(model, arena),
+          arena.take<Real>(model.chain_values), arena};
 }
 
 // One realisation's memory. Realisations with the same cross-sections may share their `fields`.

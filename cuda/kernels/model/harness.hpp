@@ -70,7 +70,16 @@ struct RouteSpec {
   Range lengths;
 };
 
+// A cable that may change places with the others of its kind.
+struct LikeCable {
+  int cable;         // of the whole study
+  int first_like;    // of its kind
+  Range parameters;  // of Harness::own_parameters, in the same order for each of its kind
+};
+
 struct Harness {
+  int pinouts;  // realisations that share an arrangement
+  std::uint64_t pinout_key;
   int processes;
   int sources;
   int probes;  // with the traces of the peaks
@@ -78,6 +87,7 @@ struct Harness {
   int twist_knots;
   int most_cables;    // in a segment
   bool fixed_fields;  // every realisation has the same cross-sections
+  bool keeps_chains;  // of every band, for the next realisation with the same cross-sections
   bool dispersive;
   std::size_t sample_bytes;
   std::size_t fields_bytes;
@@ -87,6 +97,8 @@ struct Harness {
   Table<Model> segments;
   Table<ParameterSpec> parameters;
   Table<double> choices;
+  Table<LikeCable> like_cables;
+  Table<int> own_parameters;
   Table<RouteSpec> routes;
   Table<Value> lengths;
   Table<ImpedanceStep> impedance_steps;
@@ -102,9 +114,9 @@ struct Harness {
 template <class Visit>
 void for_each_table(Harness& harness, const Visit& visit) {
   const auto all = [&](auto&... tables) { (visit(tables), ...); };
-  all(harness.parameters, harness.choices, harness.routes, harness.lengths, harness.impedance_steps,
-      harness.branches, harness.shares, harness.crosstalks, harness.steps, harness.slot_maps,
-      harness.frequencies);
+  all(harness.parameters, harness.choices, harness.like_cables, harness.own_parameters,
+      harness.routes, harness.lengths, harness.impedance_steps, harness.branches, harness.shares,
+      harness.crosstalks, harness.steps, harness.slot_maps, harness.frequencies);
 }
 
 }  // namespace xtalk::kernels

@@ -22,6 +22,7 @@ inline constexpr int kMaxOrder = 48;  // of any multipole expansion
 inline constexpr int kMaxEddyNodes = 13;
 inline constexpr int kMaxEddyOrder = 8;  // of a wire
 inline constexpr int kMaxDriftNodes = 8;
+inline constexpr int kMaxChainNodes = 64;
 inline constexpr int kMaxImpedanceDepth = 34;  // of the stack that evaluates a termination
 
 struct DielectricSpec {
@@ -70,6 +71,8 @@ struct CableSpec {
   int leg;      // this segment's place in that route
   Range knots;  // its share of Sample::twist_sums
   Range shields;
+  int first_coordinate;
+  int first_terminal;
 
   [[nodiscard]] XT_INLINE bool is_bare_pair() const {
     return kind == Kind::pair && shields.size() == 0;
@@ -194,6 +197,8 @@ struct Band {
   int renormalise_every;  // steps
   int loss_stride;        // steps: the insulation's loss need only follow the waves
   bool corrected;         // the steps are long enough for their dispersion to show
+  Range nodes;            // of Model::frequencies: where its chain matrix is solved, if anywhere
+  std::size_t chain_offset;
 };
 
 struct LineSpec {
@@ -255,7 +260,8 @@ struct Model {
   DriftSpec drift;
   int pair_order;  // harmonics within a pair
   int sections;
-  int deepest;  // of any cable
+  int fixed_terms;  // the later ones belong to taps, probes and crosstalks
+  int deepest;      // of any cable
   int peaks;
   double geometry_rate;  // radians a metre at which all but crossovers varies
   bool full;             // the physics
@@ -266,6 +272,7 @@ struct Model {
   bool dispersive;        // the cross-sections depend on frequency, so a band has only one
   bool partial_cables;
   bool bounded;    // it is one plain line, for which the envelope follows every path
+  bool permuted;   // by pin-outs
   bool ports_mix;  // the reference is one of several conductors of its cable
   bool graded;     // a smooth span has enough stations for the graded rule
   bool reversed;   // the steps pass it against its z
@@ -276,6 +283,8 @@ struct Model {
   int ladder_records;
   int ladder_nodes;
   int keyframes;
+  int columns;  // of the front that passes it
+  std::size_t chain_values;
 
   // Where its part of a realisation's memory begins.
   std::size_t sample_offset;
@@ -300,8 +309,8 @@ struct Model {
   Table<EndSpec> taps;
   Table<EndSpec> probes;
   Table<CircuitPair> crosstalks;  // empty in a harness of several segments
-  Table<double> frequencies;
-  Table<Band> bands;  // of the same frequencies in every segment
+  Table<double> frequencies;      // the study's, and then the nodes of the bands
+  Table<Band> bands;              // of the same frequencies in every segment
   // Packed, over conductors, in SI units. The last two may be empty.
   Table<Value> given_inductance, given_capacitance, given_resistance, given_conductance;
 };

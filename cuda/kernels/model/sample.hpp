@@ -103,6 +103,18 @@ struct SampleHead {
   int stations;
 };
 
+// A segment whose circuits have moved to the places that one pin-out gives their cables.
+struct PinoutTables {
+  Model* model;  // points to the rest
+  TerminalSpec* terminals;
+  SourceSpec* sources;
+  EndSpec* taps;
+  EndSpec* probes;
+  CircuitPair* crosstalks;
+  Term* terms;
+  int* places;  // of each cable
+};
+
 // Of one segment.
 struct Sample {
   double* drawn;  // these three are the whole harness's
@@ -116,6 +128,7 @@ struct Sample {
   Span* spans;
   Station* stations;
   double* matrix;  // room to test given matrices
+  std::byte* pinout;
 
   XT_INLINE double operator()(const Value& value) const {
     return value.parameter < 0 ? value.constant : drawn[value.parameter];
@@ -135,6 +148,8 @@ struct Draw {
   double* along;  // for each of Harness::lengths, the sum of its route's up to and with it
   Disc* discs;
   std::byte* samples;
+  int* places;       // for each cable, the one whose place in the arrangement it takes
+  double* reported;  // `drawn`, with each cable's own values where its pin-out has them
 };
 
 // One realisation's results, each as [crosstalk][near, far][frequency].
@@ -146,6 +161,18 @@ struct Outputs {
 
 inline namespace XT_TARGET {
 
+XT_FUNCTION PinoutTables carve_pinout(const Model& model, Arena& arena) {
+  return {arena.take<Model>(1),
+          arena.take<TerminalSpec>(model.terminals.size),
+          arena.take<SourceSpec>(model.sources.size),
+          arena.take<EndSpec>(model.taps.size),
+          arena.take<EndSpec>(model.probes.size),
+          arena.take<CircuitPair>(model.crosstalks.size),
+          arena.take<Term>(model.terms.size),
+          arena.take<int>(model.cables.size)};
+}
+
+// If the segment is permuted, its pin-out's tables follow.
 XT_FUNCTION Sample carve_sample(const Model& model, const Draw& draw, Arena& arena) {
   const std::size_t cables = model.cables.size;
   return {draw.drawn,
@@ -158,7 +185,8 @@ XT_FUNCTION Sample carve_sample(const Model& model, const Draw& draw, Arena& are
           arena.take<Phasor>(cables * model.keyframes),
           arena.take<Span>(model.spans),
           arena.take<Station>(model.stations),
-          arena.take<double>(model.given_inductance.size)};
+          arena.take<double>(model.given_inductance.size),
+          arena.take<std::byte>(0)};
 }
 
 XT_FUNCTION Draw carve_draw(const Harness& harness, Arena& arena) {
@@ -167,12 +195,19 @@ XT_FUNCTION Draw carve_draw(const Harness& harness, Arena& arena) {
           arena.take<double>(harness.twist_knots),
           arena.take<double>(harness.lengths.size),
           arena.take<Disc>(harness.most_cables),
-          arena.take<std::byte>(harness.sample_bytes)};
+          arena.take<std::byte>(harness.sample_bytes),
+          arena.take<int>(harness.routes.size),
+          arena.take<double>(harness.parameters.size)};
 }
 
 XT_INLINE Sample sample_of(const Model& model, const Draw& draw) {
   Arena arena(draw.samples + model.sample_offset);
   return carve_sample(model, draw, arena);
+}
+
+// The segment as its terminations and probes are in this realisation.
+XT_INLINE const Model& circuits_of(const Model& model, const Sample& sample) {
+  return model.permuted ? *reinterpret_cast<const Model*>(sample.pinout) : model;
 }
 
 XT_INLINE bool is_fault(const Fault& fault) { return fault.kind != Fault::Kind::none; }

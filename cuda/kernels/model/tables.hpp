@@ -48,7 +48,8 @@ struct ParameterSpec {
   double max;
   double unit_min;  // its distribution function there
   double unit_max;
-  double floor;  // a draw below this is impossible
+  double floor;    // a draw below this is impossible
+  bool in_fields;  // and not only in loads
   Range choices;
   std::uint64_t key;
 };

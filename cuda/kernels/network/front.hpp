@@ -106,22 +106,47 @@ XT_FUNCTION void solve_equation(const Team& team, const Front<T>& front, int slo
   const T scale = -inverse(size * (size + magnitude(equation[slot])));
   const Complex<T> per_pivot = -inverse(shift);
   const int first_row = how.last ? 2 * front.slots : 0;
-  team.each(front.first_equation + how.waiting - first_row, [&](int index) {
-    Complex<T>* row = front.row(first_row + index);
-    Complex<T> along = row[slot] * conj(shift);
+  const int rows = front.first_equation + how.waiting - first_row;
+  // On vector lanes several rows go together, so that their sums do not wait for one another.
+  const auto turn = [&](int first, auto count) XT_INLINE_LAMBDA {
+    constexpr int kCount = decltype(count)::value;
+    const int columns = front.columns;
+    Complex<T>* const top = front.row(first_row + first);
+    Complex<T> along[kCount];
+    const auto each_row = [&](const auto& work) XT_INLINE_LAMBDA {
+      XT_UNROLL
+      for (int r = 0; r < kCount; ++r) {
+        work(top + r * columns, along[r]);
+      }
+    };
+    each_row([&](Complex<T>* row, Complex<T>& sum) { sum = row[slot] * conj(shift); });
     for (int column = 0; column < free; ++column) {
-      along += row[column] * conj(equation[column]);
+      const Complex<T> factor = conj(equation[column]);
+      each_row(
+          [&](Complex<T>* row, Complex<T>& sum) { sum = add_product(sum, row[column], factor); });
     }
-    along = along * scale;
+    each_row([&](Complex<T>* /*row*/, Complex<T>& sum) { sum = sum * scale; });
     for (int column = 0; column < free; ++column) {
-      row[column] = add_product(row[column], along, equation[column]);
+      const Complex<T> factor = equation[column];
+      each_row([&](Complex<T>* row, Complex<T>& sum) {
+        row[column] = add_product(row[column], sum, factor);
+      });
     }
-    const Complex<T> own = add_product(row[slot], along, shift) * per_pivot;
-    for (int column = how.keep ? free : front.slots; column < front.columns; ++column) {
-      row[column] = subtract_product(row[column], own, equation[column]);
-    }
-    row[slot] = how.keep ? own : complex_zero<T>();
-  });
+    each_row([&](Complex<T>* row, Complex<T>& sum) {
+      const Complex<T> own = add_product(row[slot], sum, shift) * per_pivot;
+      for (int column = how.keep ? free : front.slots; column < columns; ++column) {
+        row[column] = subtract_product(row[column], own, equation[column]);
+      }
+      row[slot] = how.keep ? own : complex_zero<T>();
+    });
+  };
+  constexpr int kTogether = kLanes<T> == 1 ? 1 : 4;
+  team.each(rows / kTogether,
+            [&](int tile) { turn(tile * kTogether, std::integral_constant<int, kTogether>{}); });
+  if constexpr (kTogether > 1) {
+    team.each(rows % kTogether,
+              [&](int rest) { turn(rows - 1 - rest, std::integral_constant<int, 1>{}); });
+  }
 }
 
 // Loss makes the columns grow at different rates, until they are no longer independent. This

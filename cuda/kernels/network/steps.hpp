@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/network/branches.hpp"
-#include "kernels/network/cascade.hpp"
+#include "kernels/network/chain.hpp"
 
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
@@ -37,6 +37,26 @@ std::size_t sweep_bytes(const Harness& harness) {
   return most;
 }
 
+XT_INLINE bool is_interpolated(const Model& model, int band) {
+  return model.bands[band].nodes.size() > 0;
+}
+
+XT_INLINE bool needs_ladder(const Harness& harness, const Step& step, int band) {
+  return step.kind == Step::Kind::cascade && !is_interpolated(harness.segments[step.index], band);
+}
+
+// Before the steps of a band that is interpolated. The sweep's group is one of nodes.
+template <class Team, class T>
+XT_FUNCTION void take_chain(const Team& team, const Sweep<T>& sweep, const Model& model) {
+  const Sample sample = sample_of(model, sweep.realised.draw);
+  const SegmentFields<Scalar<T>> segment = sweep.realised.segment(model);
+  const LineScratch<T> line = sweep.line(model);
+  prepare_elements(team, model, sample, segment, sweep.group, line);
+  solve_chain(team, element_source(model, sample, segment.ladder, sweep.group, line),
+              model.bands[sweep.band], sweep.group, line.series, line.shunt,
+              reinterpret_cast<Complex<T>*>(sweep.memory), segment.chains);
+}
+
 // The step that does nearly all of the work. A device gives it room for two elements.
 template <class Team, class T>
 XT_FUNCTION void take_cascade(const Team& team, const Sweep<T>& sweep, const Model& model,
@@ -45,7 +65,9 @@ XT_FUNCTION void take_cascade(const Team& team, const Sweep<T>& sweep, const Mod
   if (step.span < sample.head->spans) {
     const Ladder<Scalar<T>> ladder = sweep.realised.segment(model).ladder;
     const LineScratch<T> line = sweep.line(model);
-    cascade_span(team, element_source(model, sample, ladder, sweep.group, line),
+    cascade_span(team,
+                 element_source(model.peaks > 0 ? circuits_of(model, sample) : model, sample,
+                                ladder, sweep.group, line),
                  model.bands[sweep.band], step.span, series, shunt, sweep.front(step.front));
   }
 }
@@ -53,14 +75,19 @@ XT_FUNCTION void take_cascade(const Team& team, const Sweep<T>& sweep, const Mod
 template <class Team, class T>
 XT_FUNCTION void take_segment_step(const Team& team, const Sweep<T>& sweep, const Step& step,
                                    const T& omega) {
-  const Model& model = sweep.realised.harness.segments[step.index];
-  const Sample sample = sample_of(model, sweep.realised.draw);
+  const Sample sample = sample_of(sweep.realised.harness.segments[step.index], sweep.realised.draw);
+  const Model& model = circuits_of(sweep.realised.harness.segments[step.index], sample);
   if (step.span >= sample.head->spans) {
     return;
   }
   if (step.kind == Step::Kind::prepare) {
-    prepare_elements(team, model, sample, sweep.realised.segment(model), sweep.group,
-                     sweep.line(model));
+    if (model.bounded || !is_interpolated(model, sweep.band)) {
+      prepare_elements(team, model, sample, sweep.realised.segment(model), sweep.group,
+                       sweep.line(model));
+    }
+  } else if (step.kind == Step::Kind::cascade) {
+    pass_by_chain(team, model, model.bands[sweep.band], sweep.group,
+                  sweep.realised.segment(model).chains, sweep.line(model), sweep.front(step.front));
   } else if (step.kind == Step::Kind::open) {
     open_cables(team, edge_of(model, sample, step.span, false), step.slot, omega,
                 sweep.front(step.front));
@@ -70,7 +97,7 @@ XT_FUNCTION void take_segment_step(const Team& team, const Sweep<T>& sweep, cons
   }
 }
 
-// Any step but a cascade.
+// Any step that needs no ladder.
 template <class Team, class T>
 XT_FUNCTION void take_step(const Team& team, const Sweep<T>& sweep, const Step& step) {
   const Harness& harness = sweep.realised.harness;
@@ -97,7 +124,7 @@ XT_FUNCTION void take_step(const Team& team, const Sweep<T>& sweep, const Step& 
     case Step::Kind::renormalise:
       return renormalise(team, front, [](int /*slot*/) { return false; });
     default:
-      XT_ASSERT(step.kind != Step::Kind::cascade);
+      XT_ASSERT(!needs_ladder(harness, step, sweep.band));
       return take_segment_step(team, sweep, step, omega());
   }
 }

@@ -47,16 +47,17 @@ class Worker {
     const bool possible = drawn_.draw(batch, index);
     const kernels::Draw& draw = drawn_.view();
     const std::size_t row = index;
-    std::copy_n(draw.drawn, harness_.parameters.size,
+    std::copy_n(draw.reported, harness_.parameters.size,
                 result.drawn.begin() + row * harness_.parameters.size);
     result.redraws[index] = draw.outcome->redraws;
     if (possible) {
       [[maybe_unused]] const FlushDenormals flush;
       auto* response = result.response.data() + row * (result.response.size() / batch.count);
-      pipeline_.solve(harness_, draw, memory_.data(), fields_known_,
+      pipeline_.solve(harness_, draw, memory_.data(),
+                      fields_known_ && (harness_.fixed_fields || drawn_.kept_arrangement()),
                       {reinterpret_cast<kernels::Complex<float>*>(response), own_.estimate.data(),
                        own_.envelope.data()});
-      fields_known_ = harness_.fixed_fields;
+      fields_known_ = true;
     }
     if (settle(result, index, possible)) {
       raise_to(largest_.estimate, own_.estimate);
@@ -97,17 +98,20 @@ class CpuSolver final : public Solver {
 
   BatchResult solve(const Batch& batch) override {
     BatchResult result = empty_result(plan_.study(), batch);
-    const int threads = std::min(parallel_realisations(), batch.count);
+    // A thread takes whole arrangements, and otherwise neighbours, which share cache lines.
+    const int pinouts =
+        batch.unit.empty() && batch.stream.empty() ? plan_.arrays().harness.pinouts : 1;
     const int turn =
-        1 + batch.count / (parallel_realisations() * 256);  // neighbours share cache lines
-    std::atomic<int> next = 0;
+        pinouts > 1 ? pinouts : 1 + batch.count / (static_cast<int>(workers_.size()) * 256);
+    const int threads = std::min(static_cast<int>(workers_.size()), batch.count);
+    std::atomic<int> next = -static_cast<int>(batch.first % pinouts);
     for_each_index(threads, {threads}, [&](int thread) {
       std::unique_ptr<Worker>& worker = workers_[thread];
       if (!worker) {
         worker = std::make_unique<Worker>(plan_.arrays().harness, pipeline_);
       }
       for (int first = next.fetch_add(turn); first < batch.count; first = next.fetch_add(turn)) {
-        for (int index = first; index < std::min(first + turn, batch.count); ++index) {
+        for (int index = std::max(first, 0); index < std::min(first + turn, batch.count); ++index) {
           worker->solve(batch, index, result);
         }
       }
@@ -121,7 +125,7 @@ class CpuSolver final : public Solver {
   [[nodiscard]] std::string device() const override { return "cpu (" + name_ + ")"; }
 
   [[nodiscard]] int parallel_realisations() const override {
-    return static_cast<int>(workers_.size());
+    return static_cast<int>(workers_.size()) * plan_.arrays().harness.pinouts;
   }
 
   [[nodiscard]] std::size_t working_bytes() const override {

@@ -53,7 +53,7 @@ Squares solve_squares(const Model& model, const kernels::Sample& sample, double 
   squares.conductance = copy(line.shunt.real);
   squares.resistance = copy(line.series.real);
   squares.inductance = square_of(ladder.records(0, Part::inductance), size);
-  for (int entry = 0; entry < size * size && model.eddy.nodes > 0; ++entry) {
+  for (int entry = 0; entry < size * size; ++entry) {
     squares.inductance[entry] +=
         kernels::eddy_entry(model, line.blends, entry / size, entry % size, [&](Part part) {
           return ladder.records(0, part)[kernels::packed(entry / size, entry % size)];

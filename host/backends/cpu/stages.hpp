@@ -32,13 +32,24 @@ void solve_fields(const Realised<Scalar<T>>& realised, double frequency, std::by
   }
 }
 
+// `known` says that the memory was last used for the same cross-sections.
 template <class T>
-void build_ladders(const Realised<Scalar<T>>& realised, int band) {
-  for (int index = 0; index < realised.harness.segments.size; ++index) {
-    const Model& model = realised.harness.segments[index];
+void build_ladders(const Realised<Scalar<T>>& realised, int band, bool known, std::byte* scratch) {
+  const Harness& harness = realised.harness;
+  for (int index = 0; index < harness.segments.size; ++index) {
+    const Model& model = harness.segments[index];
     const SegmentFields<Scalar<T>> segment = realised.segment(model);
-    build_ladder<T>(LaneTeam{}, model, sample_of(model, realised.draw), model.bands[band],
-                    segment.fields.stations, segment.ladder);
+    const bool chained = known && harness.keeps_chains && is_interpolated(model, band);
+    if (!chained || (model.bounded && model.lossy_return)) {
+      build_ladder<T>(LaneTeam{}, model, sample_of(model, realised.draw), model.bands[band],
+                      segment.fields.stations, segment.ladder);
+    }
+    const Range nodes = model.bands[band].nodes;
+    for (int first = nodes.begin; first < nodes.end && !chained; first += kLanes<T>) {
+      take_chain(LaneTeam{},
+                 Sweep<T>{realised, band, {first, smaller(kLanes<T>, nodes.end - first)}, scratch},
+                 model);
+    }
   }
 }
 
@@ -47,7 +58,7 @@ void take_steps(const Sweep<T>& sweep) {
   const Harness& harness = sweep.realised.harness;
   for (int index = 0; index < harness.steps.size; ++index) {
     const Step& step = harness.steps[index];
-    if (step.kind == Step::Kind::cascade) {
+    if (needs_ladder(harness, step, sweep.band)) {
       const Model& model = harness.segments[step.index];
       const LineScratch<T> line = sweep.line(model);
       take_cascade(LaneTeam{}, sweep, model, step, line.series, line.shunt);
@@ -58,11 +69,11 @@ void take_steps(const Sweep<T>& sweep) {
 }
 
 template <class T>
-void solve_band(const Realised<Scalar<T>>& realised, int band, const Workspace<T>& work,
+void solve_band(const Realised<Scalar<T>>& realised, int band, bool known, const Workspace<T>& work,
                 const Outputs& outputs) {
   const Harness& harness = realised.harness;
   const Range frequencies = harness.segments[0].bands[band].frequencies;
-  build_ladders<T>(realised, band);
+  build_ladders<T>(realised, band, known, work.scratch);
   for (int first = frequencies.begin; first < frequencies.end; first += kLanes<T>) {
     const Sweep<T> sweep{
         realised, band, {first, smaller(kLanes<T>, frequencies.end - first)}, work.scratch};
@@ -85,7 +96,7 @@ void solve_realisation(const Harness& harness, const Draw& draw, std::byte* memo
     if (harness.dispersive || (band == 0 && !fields_known)) {
       solve_fields<T>(realised, harness.frequencies[bands[band].frequencies.begin], work.scratch);
     }
-    solve_band(realised, band, work, outputs);
+    solve_band(realised, band, fields_known, work, outputs);
   }
 }
 

@@ -180,7 +180,7 @@ class Comparer {
   // Of the first solved realisations. A NaN is a failure if they are `whole`, and else a gap.
   [[nodiscard]] MethodResult assess(const Response& response, std::size_t realisations,
                                     bool whole) const {
-    const std::vector<double> errors = errors_db(response, converged_.response, frequencies_);
+    const std::vector<double> errors = errors_db(response, converged_.response, study_.frequencies);
     std::vector<std::vector<double>> by_frequency(frequencies_);
     for (const int realisation : std::span(solved_).first(realisations)) {
       for (std::size_t row = 0; row < rows_; ++row) {

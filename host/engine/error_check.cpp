@@ -1,0 +1,111 @@
+// Measures a run's numerical error, by solving some of its realisations again until they converge.
+#include <algorithm>
+#include <cmath>
+
+#include <array>
+#include <utility>
+#include "backends/cpu/cpu_solver.hpp"
+#include "backends/reference/modal_solver.hpp"
+#include "engine/accuracy.hpp"
+#include "engine/refinement.hpp"
+#include "solver/collect.hpp"
+#include "study/queries.hpp"
+
+namespace xtalk {
+namespace {
+
+using Values = std::vector<std::complex<float>>;
+
+struct Converged {
+  Plan plan;
+  Values response;
+};
+
+Values solved(const Plan& plan, const Batch& batch, int threads) {
+  const bool modal = plan.study().solver.method == Method::modal;
+  return (modal ? make_modal_solver(plan, threads) : make_cpu_solver(plan, threads))
+      ->solve(batch)
+      .response;
+}
+
+// One finer solution can be as far off as the first, on a long line or between wires that nearly
+// touch, and agree with it by chance. So it goes on, as far as is cheap, until two agree in phase
+// too.
+Converged converge(const Plan& plan, const Batch& batch, int threads) {
+  constexpr double kOperations = 4e9;
+  constexpr int kMostRounds = 8;
+  Study study = plan.study();
+  if (study.solver.method == Method::modal) {
+    study.solver.tolerance_db /= 4;
+    if (study.solver.sections) {
+      study.solver.sections = 2 * *study.solver.sections;
+    }
+    const Plan finer(study, plan.resolution());
+    return {finer, solved(finer, batch, threads)};
+  }
+  Converged last{finer_plan(plan), {}};
+  last.response = solved(last.plan, batch, threads);
+  for (int round = 0; round < kMostRounds && 2 * cost_of(last.plan) * batch.count < kOperations;
+       ++round) {
+    const Plan finer = finer_plan(last.plan);
+    const Values before = std::exchange(last, {finer, solved(finer, batch, threads)}).response;
+    if (share_below(sorted_errors(study, before, last.response, ErrorMeasure::phasors), 0.99) <
+        study.solver.tolerance_db / 10) {
+      break;
+    }
+  }
+  return last;
+}
+
+// A sweep with few points cannot tell a null from its neighbours, so this gives each point its own.
+std::vector<double> errors_beside_nulls(const Converged& converged, const Batch& batch,
+                                        Responses response, int threads) {
+  constexpr double kBeside = 1.03;
+  Study study = converged.plan.study();
+  const std::vector<double> points = study.frequencies;
+  std::vector<Values> beside;
+  for (const double factor : {1 / kBeside, kBeside}) {
+    std::ranges::transform(points, study.frequencies.begin(),
+                           [&](double point) { return point * factor; });
+    beside.push_back(solved(Plan(study, converged.plan.resolution()), batch, threads));
+  }
+  std::vector<double> errors;
+  for (std::size_t index = 0; index < response.size(); ++index) {
+    const std::array exact{beside[0][index], converged.response[index], beside[1][index]};
+    const std::array found{exact[0], response[index], exact[2]};
+    if (const double error = errors_db(found, exact, std::array{1 / kBeside, 1.0, kBeside})[1];
+        !std::isnan(error)) {
+      errors.push_back(error);
+    }
+  }
+  std::ranges::sort(errors);
+  return errors;
+}
+
+}  // namespace
+
+int realisations_to_check(const Plan& plan) {
+  const Study& study = plan.study();
+  return study.solver.method == Method::modal
+             ? 1
+             : realisations_within(plan, holds_quantiles(study) ? 2e10 : 1e10, 100);
+}
+
+MeasuredError measure_error(const Plan& plan, const Batch& batch, Responses response, int threads) {
+  constexpr std::size_t kFewPoints = 20;
+  const Study& study = plan.study();
+  const Converged converged = converge(plan, batch, threads);
+  const ErrorMeasure measure = measure_of(study);
+  std::vector<double> errors =
+      sorted_errors(study, response, converged.response, ErrorMeasure::magnitudes);
+  const int realisations = static_cast<int>(errors.size() / response_size(study));
+  if (measure != ErrorMeasure::magnitudes) {
+    errors = sorted_errors(study, response, converged.response, measure);
+  } else if (study.frequencies.size() < kFewPoints &&
+             share_below(errors, 0.99) > study.solver.tolerance_db) {
+    errors = errors_beside_nulls(converged, batch, response, threads);
+  }
+  return {realisations, share_below(errors, 0.99), share_below(errors, 1)};
+}
+
+}  // namespace xtalk

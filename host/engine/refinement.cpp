@@ -1,0 +1,99 @@
+#include "engine/refinement.hpp"
+
+#include <algorithm>
+
+#include <utility>
+#include "kernels/geometry/stations.hpp"
+#include "plan/arrays.hpp"
+#include "study/queries.hpp"
+
+namespace xtalk {
+namespace {
+
+double top_steps(const Plan& plan, bool follow_waves) {
+  if (!plan.resolution().follow_waves) {
+    return 1;
+  }
+  Resolution resolution = plan.resolution();
+  resolution.follow_waves = follow_waves;
+  const Plan other = plan.with(resolution);
+  double steps = 0;
+  for (const kernels::Model& model : other.arrays().models) {
+    steps += model.bands[0].steps;
+  }
+  return steps;
+}
+
+}  // namespace
+
+Freedom freedom_of(const Plan& plan) {
+  constexpr int kMostUnknowns = 4000;
+  const Method method = plan.study().solver.method;
+  int bodies = 1;
+  for (const kernels::Model& model : plan.arrays().models) {
+    bodies = std::max(bodies, model.bodies.size);
+  }
+  return {plan.resolution().order > 0,
+          method != Method::lf_cascade && !plan.arrays().variation.uniform(),
+          method == Method::mtl,
+          std::ranges::any_of(plan.arrays().models,
+                              [](const auto& model) { return model.eddy.nodes > 0; }),
+          std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder),
+          top_steps(plan, false) / top_steps(plan, true),
+          draft_step_phase(plan.study())};
+}
+
+Resolution with_finer_order(Resolution resolution, const Freedom& freedom) {
+  const int finer = std::min(resolution.order + 2 + resolution.order / 7, freedom.highest_order);
+  resolution.order = freedom.order ? std::max(finer, resolution.order) : resolution.order;
+  return resolution;
+}
+
+Resolution with_finer_sections(Resolution resolution, const Freedom& freedom) {
+  const int used = std::max(resolution.sections, kernels::kLeastGradedStations);
+  resolution.sections = freedom.sections ? used + used * 5 / 8 + 7 : resolution.sections;
+  return resolution;
+}
+
+Resolution with_finer_steps(Resolution resolution, const Freedom& freedom) {
+  resolution.step_phase /= freedom.steps ? 1.6 : 1;
+  if (std::exchange(resolution.follow_waves,
+                    false)) {  // steps that follow the twist are finer already
+    resolution.step_phase =
+        std::min(resolution.step_phase * freedom.twist_steps, freedom.draft_phase);
+  }
+  return resolution;
+}
+
+Resolution with_finer_eddies(Resolution resolution, const Freedom& freedom) {
+  if (freedom.eddies) {
+    resolution.eddy_nodes = std::min(resolution.eddy_nodes + 2, kernels::kMaxEddyNodes);
+    resolution.eddy_order = std::min(resolution.eddy_order + (resolution.eddy_nodes > 3 ? 1 : 0),
+                                     kernels::kMaxEddyOrder);
+  }
+  return resolution;
+}
+
+Plan finer_plan(const Plan& plan) {
+  constexpr double kCostly = 2e10;  // operations
+  const Freedom freedom = freedom_of(plan);
+  Resolution finer = plan.resolution();
+  for (const auto refine :
+       {with_finer_steps, with_finer_sections, with_finer_order, with_finer_eddies}) {
+    finer = refine(finer, freedom);
+  }
+  const bool costly = cost_of(plan) > kCostly;
+  finer.drift_nodes = std::min(finer.drift_nodes + 1, kernels::kMaxDriftNodes);
+  finer.single = finer.single && costly && finer.eddy_nodes < 6;
+  finer.small_loss = finer.small_loss && costly;
+  return plan.with(finer);
+}
+
+int realisations_within(const Plan& plan, double operations, int most) {
+  const double least = holds_quantiles(plan.study()) ? 2 : 1;
+  return has_randomness(plan.study())
+             ? static_cast<int>(std::clamp(operations / cost_of(plan), least, 1.0 * most))
+             : 1;
+}
+
+}  // namespace xtalk

@@ -1,0 +1,39 @@
+// The measure of the tolerance, against values worked out by hand.
+#include "engine/errors.hpp"
+
+#include <gmock/gmock.h>
+
+#include <array>
+#include "support/lines.hpp"
+#include "support/solving.hpp"
+
+namespace xtalk::testing {
+namespace {
+
+using ::testing::DoubleNear;
+using ::testing::Pointwise;
+using Values = std::vector<std::complex<float>>;
+
+TEST(Errors, DoNotCountTheDepthOfASharpNull) {
+  EXPECT_THAT(errors_db(Values{{0, 2}, 0.1F, 1}, Values{1, 1e-6F, 1}, std::array{1.0, 1.1, 1.2}),
+              Pointwise(DoubleNear(1e-3), {6.0206, 6.0206, 0.0}));
+}
+
+TEST(Errors, CountInFullOnASteepFallAndBetweenDistantPoints) {
+  EXPECT_THAT(
+      errors_db(Values{1, 2e-3F, 2e-6F}, Values{1, 1e-3F, 1e-6F}, std::array{1.0, 1.1, 1.2}),
+      Pointwise(DoubleNear(1e-3), {0.0, 6.0206, 6.0206}));
+  EXPECT_THAT(errors_db(Values{1, 2e-3F, 1}, Values{1, 1e-3F, 1}, std::array{1.0, 10.0, 100.0}),
+              Pointwise(DoubleNear(1e-3), {0.0, 6.0206, 0.0}));
+}
+
+TEST(Errors, OfQuantilesPassOverTheLowerHalfAndTheOrderOfRealisations) {
+  const Study study = study_of(kTwoWires);  // two values a realisation
+  const Values converged{1, 1, 2, 2, 4, 4, 8, 8};
+  const Values response{8, 16, 0, 0, 4, 4, 3, 3};
+  EXPECT_THAT(sorted_errors(study, response, converged, ErrorMeasure::quantiles),
+              Pointwise(DoubleNear(1e-3), {0.0, 0.0, 3.0103, 6.0206}));
+}
+
+}  // namespace
+}  // namespace xtalk::testing
