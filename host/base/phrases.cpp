@@ -62,6 +62,11 @@ std::string level(double magnitude) {
   return magnitude == 0 ? "none" : fixed(20 * std::log10(magnitude), 2, "dB");
 }
 
+std::string length(double metres, int digits) {
+  const bool small = std::abs(metres) >= 1e-5 && std::abs(metres) < 1e-3;
+  return small ? fmt::format("{:.{}g} mm", metres * 1e3, digits) : with_prefix(metres, "m", digits);
+}
+
 std::string percent(double share) {
   // Near 100 %, three digits would say "all" of what is not.
   const int digits = share < 1 ? std::max(3, 2 - static_cast<int>(std::log10(1 - share))) : 3;

@@ -18,7 +18,7 @@ inline std::string frequency(double value) { return quantity(value, "Hz"); }
 // For cells and sentences: "12.5 MHz", "470 µm", with `digits` significant digits at most.
 std::string with_prefix(double value, const std::string& unit, int digits = 3);
 
-inline std::string length(double value) { return with_prefix(value, "m"); }
+std::string length(double metres, int digits = 3);  // "0.4 mm", as a wire's sizes are given
 inline std::string fine_frequency(double value) { return with_prefix(value, "Hz", 4); }
 
 // The fallback stands for a value that is not finite.

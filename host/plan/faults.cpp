@@ -21,13 +21,15 @@ struct Complaint {
   std::string text;
 };
 
+std::string length_text(double metres) { return phrases::length(metres, 4); }
+
 // Rounded up, so that the printed length is enough.
 std::string enough(double metres) {
   if (!(metres > 0)) {
-    return phrases::length(metres);
+    return length_text(metres);
   }
   const double unit = std::pow(10.0, std::floor(std::log10(metres)) - 3);
-  return phrases::length(std::ceil(metres / unit - 1e-7) * unit);
+  return length_text(std::ceil(metres / unit - 1e-7) * unit);
 }
 
 // The segment in which a fault lies.
@@ -69,7 +71,7 @@ Complaint does_not_fit(const Scene& scene, int bundle) {
               (spec.given == kernels::BundleSpec::Size::fill ? ".fill" : ".diameter"),
           fmt::format("the bundle's {} cables do not fit in a diameter of {}. They need a diameter "
                       "of {}, which is a fill of {:.2f}.",
-                      packing.loose, phrases::length(2 * given), enough(2 * packing.radius),
+                      packing.loose, length_text(2 * given), enough(2 * packing.radius),
                       std::floor(100 * kernels::fill_of(packing)) / 100)};
 }
 
@@ -97,12 +99,12 @@ Complaint beyond_boundary(const Scene& scene, const kernels::Fault& fault) {
     const double y =
         (bundle ? sample.bundles[fault.index].centre : sample.cables[fault.index].position).im;
     return {path, fmt::format("{} reaches {} below the ground plane. Raise it to y = {} or more.",
-                              subject, phrases::length(fault.amount), enough(y + fault.amount))};
+                              subject, length_text(fault.amount), enough(y + fault.amount))};
   }
   const double radius = sample(scene.model.line.tube_radius);
   return {path, fmt::format("{} reaches {} through the tube. Move it inward, or widen tube_radius "
                             "to {} or more.",
-                            subject, phrases::length(fault.amount), enough(radius + fault.amount))};
+                            subject, length_text(fault.amount), enough(radius + fault.amount))};
 }
 
 Complaint about_cable(const Study& study, const kernels::Fault& fault) {
@@ -120,7 +122,7 @@ Complaint about_cable(const Study& study, const kernels::Fault& fault) {
       return {path + "twist.crossover_length",
               fmt::format("the crossovers of pair \"{}\" are longer than half its pitch. Make "
                           "crossover_length {} or less.",
-                          name, phrases::length(fault.amount))};
+                          name, length_text(fault.amount))};
     case Kind::shield_radius:
       return {
           shield + ".radius",
@@ -135,7 +137,7 @@ Complaint about_cable(const Study& study, const kernels::Fault& fault) {
     case Kind::extent:
       return {path + "extent", fmt::format("the extent of cable \"{}\" must rise from one place to "
                                            "another between 0 and the line's length, {}.",
-                                           name, phrases::length(fault.amount))};
+                                           name, length_text(fault.amount))};
     default:
       break;
   }

@@ -34,7 +34,8 @@ TEST_P(RandomNetworks, AreReciprocalAndPassiveAndKeepToTheLimitOfPower) {
     };
     double taken = 0;
     for (int load = 0; load < parts; ++load) {
-      EXPECT_TRUE(is_near(current(source, load), current(load, source), 1e-5))
+      EXPECT_LE(std::abs(current(source, load) - current(load, source)),
+                1e-5 * std::abs(current(source, load)) + 1e-16)
           << source << " and " << load;
       taken += std::norm(current(source, load)) * resistances[load];
       const float envelope =

@@ -29,7 +29,7 @@ int conductor_named(const Study& study, const std::string& name) {
 TEST(Coordinates, CarryTheSamePowerAsTheConductorsWhateverTheReference) {
   for (const std::string reference : {"plane", "wire", "drain", "pair.n", "outer.shield2"}) {
     const Plan plan(study_of(kNested, {"line.reference=" + reference,
-                                       
+
                                        "cable.pair.near.to_reference=50"}),
                     {});
     const SegmentArrays& arrays = plan.arrays().segments[0];

@@ -9,7 +9,7 @@ namespace xtalk::kernels {
 // Of an entry, over the stretch where both of its coordinates run. The ripple is the coupling less
 // its mean, K its integral along z, and K2 the integral of K less the straight line that fits K
 // best. Each figure from `area` on is there three times: for waves that travel against each other,
-// for those that travel with each other, and for what L gains at direct current.
+// for those that travel with each other, and the most at any node of the eddy currents.
 enum class Figure {
   from,
   to,
@@ -119,7 +119,8 @@ XT_FUNCTION void average_entries(const Sample& sample, const Records<Scalar<T>>&
 // The coupling is (L / Z -+ C Z) / 2, backward and forward.
 template <class T>
 XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& stations,
-                                const Couplings<Scalar<T>>& couplings, int first, int forward) {
+                                const Couplings<Scalar<T>>& couplings, int first, int forward,
+                                Part series) {
   using std::abs;
   const T zero = broadcast<T>(0);
   const T half = broadcast<T>(0.5);
@@ -128,7 +129,6 @@ XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& 
   const T per_capacitance = impedance * (forward == kEddyRipple ? zero
                                          : forward == 1         ? half
                                                                 : -half);
-  const Part series = forward == kEddyRipple ? eddy_part(0) : Part::inductance;
   const T inductance = load<T>(couplings.means(0, series) + first);
   const T capacitance = load<T>(couplings.means(0, Part::capacitance) + first);
   const auto ripple_at = [&](int station) {
@@ -165,13 +165,16 @@ XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& 
     integral += rise;
     second = next;
   });
-  store(area, couplings(Figure::area, forward) + first);
-  store(variation + abs(last), couplings(Figure::variation, forward) + first);
-  store(swing, couplings(Figure::swing, forward) + first);
-  store(first_area * half, couplings(Figure::first_area, forward) + first);
-  store((larger(abs(level), tilt) + tilt) * broadcast<T>(2),
-        couplings(Figure::offset, forward) + first);
-  store(second_area * half, couplings(Figure::second_area, forward) + first);
+  const auto keep = [&](Figure which, const T& value) {
+    Scalar<T>* figure = couplings(which, forward) + first;
+    store(series > eddy_part(0) ? larger(value, load<T>(figure)) : value, figure);
+  };
+  keep(Figure::area, area);
+  keep(Figure::variation, variation + abs(last));
+  keep(Figure::swing, swing);
+  keep(Figure::first_area, first_area * half);
+  keep(Figure::offset, (larger(abs(level), tilt) + tilt) * broadcast<T>(2));
+  keep(Figure::second_area, second_area * half);
 }
 
 // Gershgorin's circles limit what the other lines can add, and no wave is faster than light.
@@ -246,9 +249,12 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
     couplings(Figure::impedance)[packed(row, column)] =
         couplings.lines[row].root_impedance * couplings.lines[column].root_impedance;
   });
-  const int ripples = model.eddy.nodes > 0 ? 3 : 2;
-  team.each(ripples * vectors, [&](int task) {
-    measure_ripple<T>(sample, stations, couplings, task / ripples * kLanes<T>, task % ripples);
+  team.each(3 * vectors, [&](int task) {
+    const int forward = task % 3;
+    for (int node = 0; node < (forward == kEddyRipple ? model.eddy.nodes : 1); ++node) {
+      measure_ripple<T>(sample, stations, couplings, task / 3 * kLanes<T>, forward,
+                        forward == kEddyRipple ? eddy_part(node) : Part::inductance);
+    }
   });
 }
 

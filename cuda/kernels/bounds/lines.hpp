@@ -61,7 +61,7 @@ struct Totals {
   Complex<T> series;
   Complex<T> shunt;
   double length;
-  T eddy;  // the most that the eddy currents ripple, as a share of their ripple at direct current
+  T eddy;  // the most that the eddy currents ripple, as a share of their ripple at a node
 };
 
 // The mean of a lossy plane's or tube's J between two bodies, over `length`: where both run.
