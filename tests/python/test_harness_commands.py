@@ -69,14 +69,21 @@ def test_shards_and_a_resumed_run_give_the_whole(xtalk, door):
         xtalk(*run, "--shard", f"{shard}/2", "--resume", "-o", f"{shard}.h5")
     xtalk("merge", "1.h5", "2.h5", "-o", "merged.h5")
     assert xtalk.json(*run, "--resume", "-o", "merged.h5")["resumed"] == 4
-    np.testing.assert_array_equal(*(responses(xtalk.folder / f"{n}.h5") for n in ("whole", "merged")))
+    np.testing.assert_array_equal(
+        *(responses(xtalk.folder / f"{n}.h5") for n in ("whole", "merged"))
+    )
 
 
 def test_the_searches_take_a_part_as_victim(xtalk, door):
     chosen = [door, "--crosstalk", "motor_to_thermistor", *QUICK]
-    assert "thermistor.impedance" in xtalk("sensitivity", *chosen, "--realisations", 8, "-o", "s.h5").stdout
+    assert (
+        "thermistor.impedance"
+        in xtalk("sensitivity", *chosen, "--realisations", 8, "-o", "s.h5").stdout
+    )
     assert "motor_to_thermistor" in xtalk("worst", *chosen, "--realisations", 100).stdout
-    assert "motor_to_thermistor" in xtalk("tail", *chosen, "--level=-60", "--realisations", 100).stdout
+    assert (
+        "motor_to_thermistor" in xtalk("tail", *chosen, "--level=-60", "--realisations", 100).stdout
+    )
 
 
 def test_explain_and_spacing_say_what_they_cannot_describe(xtalk, door, reference):

@@ -71,6 +71,27 @@ def test_twisted_cores_that_stay_together_are_a_pair(xtalk, door):
     assert study["cable_type"][cables["bus"]["type"]]["type"] == "pair"
 
 
+@pytest.mark.parametrize("cores", [2, 3, 7])
+def test_the_cores_of_a_shielded_cable_fit_in_its_screen(xtalk, door, cores):
+    (core,) = (line for line in door.splitlines() if '<Core id="coax1"' in line)
+    (connection,) = (line for line in door.splitlines() if '<Connection id="video"' in line)
+    for extra in range(1, cores):
+        occurrence = f'<Core_occurrence id="x{extra}"><Part>k{extra}</Part></Core_occurrence>'
+        copy = changed(connection, ('"video"', f'"v{extra}"'), (">o6<", f">x{extra}<"))
+        routing = (
+            f"<Routing><Routed_wire>v{extra}</Routed_wire><Segments>ab bd</Segments></Routing>"
+        )
+        door = changed(
+            door,
+            (core, core + core.replace("coax1", f"k{extra}")),
+            ("camera</Special_wire_id>", "camera</Special_wire_id>" + occurrence),
+            ("</Harness>", copy + "</Harness>" + routing),
+        )
+    _, _, cables = imported(xtalk, door)
+    assert sum(cable.get("within") == "camera" for cable in cables.values()) == cores
+    assert len(xtalk.json("matrices", "h.toml", "--segment", "bd")["conductors"]) == cores + 1
+
+
 def test_a_wiring_group_twists_single_wires(xtalk, door):
     group = "<Wiring_group><Id>T</Id><Type>twisted</Type><Assigned_wire>o1 o2</Assigned_wire>"
     text = changed(

@@ -177,7 +177,7 @@ void add_worst(Document& document, const Subject& subject, std::size_t places) {
     drawing.title = title;
     if (!study.segments.empty()) {
       const Segment& drawn = study.segments[segment];
-      drawing.title += ", segment " + drawn.name;
+      drawing.title = drawn.name + ", " + title;
       drawing.start = study.places[drawn.from];
       drawing.finish = study.places[drawn.to];
     }

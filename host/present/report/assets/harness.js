@@ -1,6 +1,8 @@
 // The graph of a harness, with two routes through it. See HarnessMap in document.hpp.
 
 const MOST_LABELLED_SEGMENTS = 14;
+const TIP_ANGLE = 0.6;  // radians that a tip gets at least, up to the widest fan
+const WIDEST_FAN = 2.2;
 
 // The places in breadth-first order from `root`. A piece that no segment joins to the rest hangs
 // on the root.
@@ -33,8 +35,8 @@ function spanningTree(map, root) {
   return order;
 }
 
-// From the middle of the tree, each branch gets a wedge in proportion to its tips, so that no two
-// cross. A drawn length is the root of the true one, which keeps short segments visible.
+// From the middle of the tree, each branch gets a wedge in proportion to its tips.
+// A drawn length is the root of the true one, which keeps short segments visible.
 function layOutHarness(map) {
   const first = spanningTree(map, 0);
   const middle = first.filter((node) => 2 * node.tips > first[0].tips).pop();
@@ -52,9 +54,10 @@ function layOutHarness(map) {
       else
         fan.unshift(child);
     });
-    let {start} = node;
+    const wedge = Math.max(node.wedge, Math.min(WIDEST_FAN, TIP_ANGLE * node.tips));
+    let start = node.start - (wedge - node.wedge) / 2;
     for (const child of fan) {
-      Object.assign(child, {start, wedge: (node.wedge * child.tips) / node.tips});
+      Object.assign(child, {start, wedge: (wedge * child.tips) / node.tips});
       start += child.wedge;
       const angle = child.start + child.wedge / 2;
       const step = Math.sqrt((child.segment?.length ?? longest) / longest);
