@@ -16,8 +16,7 @@ target_include_directories(xtalk_kernels INTERFACE cuda)
 target_include_directories(xtalk_kernels SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(xtalk_kernels INTERFACE $<$<BOOL:${XTALK_ASSERTIONS}>:XTALK_ASSERTIONS>)
 
-# The headers and flags of all host code. They are the same everywhere, so that it can share one
-# precompiled header: most of the time to compile a small file goes into the standard library.
+# The headers and flags of all host code.
 add_library(xtalk_host INTERFACE)
 target_include_directories(xtalk_host INTERFACE host include)
 target_include_directories(xtalk_host SYSTEM INTERFACE ${NLOPT_INCLUDE_DIR})
@@ -26,12 +25,32 @@ target_link_libraries(xtalk_host INTERFACE
   xtalk_kernels Threads::Threads fmt::fmt tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
   Eigen3::Eigen Boost::headers hdf5::hdf5 hdf5::hdf5_hl)
 
+# Most of the time to compile a small file goes into other libraries' headers. So each folder is
+# compiled as one unit or, in a build that is to change often, with those headers precompiled.
+option(XTALK_UNITY "Compile each folder as one unit" ON)
 set(common_headers <fmt/core.h> <algorithm> <array> <chrono> <cmath> <complex> <filesystem> <functional> <future>
   <map> <memory> <numeric> <optional> <set> <span> <sstream> <string> <variant> <vector>)
-file(CONFIGURE OUTPUT generated/precompiled.cpp CONTENT "")
-add_library(xtalk_precompiled OBJECT ${PROJECT_BINARY_DIR}/generated/precompiled.cpp)
-target_link_libraries(xtalk_precompiled PRIVATE xtalk_host)
-target_precompile_headers(xtalk_precompiled PRIVATE ${common_headers})
+if(NOT XTALK_UNITY)
+  file(CONFIGURE OUTPUT generated/precompiled.cpp CONTENT "")
+  add_library(xtalk_precompiled OBJECT ${PROJECT_BINARY_DIR}/generated/precompiled.cpp)
+  target_link_libraries(xtalk_precompiled PRIVATE xtalk_host)
+  target_precompile_headers(xtalk_precompiled PRIVATE ${common_headers})
+endif()
+
+function(share_headers target usual_flags)
+  if(XTALK_UNITY)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
+      UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
+    get_target_property(sources ${target} SOURCES)
+    foreach(source ${sources})
+      cmake_path(GET source PARENT_PATH folder)
+      cmake_path(GET folder FILENAME group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+  elseif(usual_flags)
+    target_precompile_headers(${target} REUSE_FROM xtalk_precompiled)
+  endif()
+endfunction()
 
 # add_layer(FOLDER BELOW... [NUMERICAL]) makes xtalk_NAME, after the folder's last part. Only
 # numerical layers gain from more optimisation.
@@ -44,8 +63,9 @@ function(add_layer folder)
   target_link_libraries(xtalk_${name} PUBLIC xtalk_host ${layer_UNPARSED_ARGUMENTS})
   if(layer_NUMERICAL)
     target_compile_options(xtalk_${name} PRIVATE -O2 -DNDEBUG)
+    share_headers(xtalk_${name} OFF)
   else()
-    target_precompile_headers(xtalk_${name} REUSE_FROM xtalk_precompiled)
+    share_headers(xtalk_${name} ON)
   endif()
 endfunction()
 

@@ -2,7 +2,7 @@
 file(GLOB program_sources CONFIGURE_DEPENDS host/cli/*.cpp)
 add_library(xtalk_cli OBJECT ${program_sources})
 target_link_libraries(xtalk_cli PUBLIC xtalk_present CLI11::CLI11)
-target_precompile_headers(xtalk_cli REUSE_FROM xtalk_precompiled)
+share_headers(xtalk_cli ON)
 add_executable(xtalk_program)
 target_link_libraries(xtalk_program PRIVATE xtalk_cli)
 set_target_properties(xtalk_program PROPERTIES OUTPUT_NAME xtalk)
