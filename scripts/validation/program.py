@@ -1,4 +1,4 @@
-"""Runs the built program on the papers' studies, once for each set of arguments."""
+"""Runs the built program on a folder's studies, once for each set of arguments."""
 
 import json
 import subprocess
@@ -9,7 +9,10 @@ from typing import Any
 import h5py
 import numpy as np
 
-STUDIES = Path(__file__).resolve().parents[2] / "configs" / "papers"
+PAPERS_STUDIES = Path(__file__).resolve().parents[2] / "configs" / "papers"
+MODEL_STUDIES = Path(__file__).resolve().parent / "studies"
+CLASSIC = "solver.physics=classic"
+FULL = "solver.physics=full"
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Sweep:
     frequency: Any
     level: Any  # crosstalk, end, frequency
     estimate: Any
+    response: Any  # complex, of the first realisation
 
     def band(self, low: float, high: float, crosstalk: int = 0) -> Any:
         """The near end's levels from one frequency to another."""
@@ -30,7 +34,8 @@ class Sweep:
 
 
 class Xtalk:
-    def __init__(self, program: Path, folder: Path) -> None:
+    def __init__(self, program: Path, folder: Path, studies: Path = PAPERS_STUDIES) -> None:
+        self.studies = studies
         self.program = program
         self.folder = folder
         self.answers: dict[tuple[str, ...], Any] = {}
@@ -42,7 +47,7 @@ class Xtalk:
         if key not in self.answers:
             words = [option if option[0] == "-" else f"--set={option}" for option in options]
             done = subprocess.run(
-                [self.program, command, STUDIES / f"{study}.toml", "--json", *words],
+                [self.program, command, self.studies / f"{study}.toml", "--json", *words],
                 capture_output=True,
                 encoding="utf-8",
             )
@@ -57,9 +62,10 @@ class Xtalk:
             path = self.folder / f"{len(self.sweeps)}.h5"
             self.json("run", study, f"--output={path}", "--no-report", *options)
             with h5py.File(path) as file:
-                levels = 20 * np.log10(np.abs(file["response"][:]).astype(float))
+                with np.errstate(divide="ignore"):
+                    levels = 20 * np.log10(np.abs(file["response"][:]).astype(float))
                 self.sweeps[key] = Sweep(
-                    file["frequency"][:], np.median(levels, axis=0), file["estimate_db"][:]
+                    file["frequency"][:], np.median(levels, axis=0), file["estimate_db"][:], file["response"][0].astype(complex)
                 )
         return self.sweeps[key]
 

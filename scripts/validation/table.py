@@ -26,6 +26,7 @@ class Row:
     unit: str = "dB"
     decimals: int = 2
     reason: str = ""  # shown only where the two differ
+    classic: float | None = None  # what the classic model gives, beside the full one
 
     @property
     def agrees(self) -> bool:
@@ -38,7 +39,10 @@ class Row:
 def section(title: str, method: str, rows: list[Row]) -> str:
     """Raises ValueError for a difference that has no reason."""
     lines = [f"## {title}", "", method, ""]
-    lines += ["| Result | Unit | Published | Ours | Difference | Verdict |", "|---" * 6 + "|"]
+    both = any(row.classic is not None for row in rows)
+    columns = ["Reference", "Classic", "Full"] if both else ["Published", "Ours"]
+    heads = ["Result", "Unit", *columns, "Difference", "Verdict"]
+    lines += [f"| {' | '.join(heads)} |", "|---" * len(heads) + "|"]
     reasons: list[str] = []
     for row in rows:
         verdict = "agrees"
@@ -50,7 +54,8 @@ def section(title: str, method: str, rows: list[Row]) -> str:
             verdict = f"**differs** ({reasons.index(row.reason) + 1})"
         published = row.claim.value
         difference = "" if published is None else row.number(row.ours - published, "+")
-        cells = (row.subject, row.unit, row.claim.words, row.number(row.ours), difference, verdict)
+        ours = [row.number(value) for value in (row.classic, row.ours) if value is not None]
+        cells = (row.subject, row.unit, row.claim.words, *ours, difference, verdict)
         lines.append(f"| {' | '.join(cells)} |")
     if reasons:
         lines += ["", *(f"{number}. {reason}" for number, reason in enumerate(reasons, 1))]

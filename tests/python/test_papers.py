@@ -250,7 +250,8 @@ def test_every_other_result_is_within_the_range_of_its_paper(program):
 
 
 def test_the_stored_table_is_up_to_date(program, checkout):
-    stored = results((checkout / "results/validation.md").read_text(encoding="utf-8"))
+    page = (checkout / "results/validation.md").read_text(encoding="utf-8")
+    stored = results(page.split("\n# ")[0])
     fresh = results(validation_table(program))
     for (subject, value, verdict), kept in zip(fresh, stored, strict=True):
         now = (subject, approx(float(value), abs=0.1, rel=0.01), verdict)

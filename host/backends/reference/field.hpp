@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "backends/reference/coupling.hpp"
 #include "backends/reference/matrix.hpp"
 #include "study/study.hpp"
 
@@ -16,11 +17,8 @@ struct Rod {
   Complex permittivity = 1;  // of the coat, relative to the medium
 };
 
-// The plane y = 0, a tube around the origin, or nothing.
-struct Boundary {
-  Line::Reference kind = Line::Reference::plane;
-  double tube_radius = 0;
-};
+// A rod answers the m-th harmonic with c = reflection conj(e).
+Complex reflection(const Rod& rod, int m);
 
 // 2 pi epsilon P. `order` is the highest harmonic on each rod; only the multipole method uses it.
 Matrix potential_coefficients(const std::vector<Rod>& rods, const Boundary& boundary,

@@ -25,4 +25,13 @@ Matrix inverse(const Matrix& matrix) {
   return solve(matrix, Matrix::Identity(matrix.rows(), matrix.cols()));
 }
 
+void add_between(Matrix& matrix, const std::vector<int>& rows, const std::vector<int>& columns,
+                 Complex value) {
+  for (const int row : rows) {
+    for (const int column : columns) {
+      matrix(row, column) += value;
+    }
+  }
+}
+
 }  // namespace xtalk::reference

@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <complex>
 #include <stdexcept>
+#include <vector>
 
 namespace xtalk::reference {
 
@@ -22,5 +23,9 @@ Matrix product(const Matrix& left, const Matrix& right);
 Matrix solve(Matrix system, const Matrix& right);
 
 Matrix inverse(const Matrix& matrix);
+
+// Adds a value to every entry that lies in one of these rows and one of these columns.
+void add_between(Matrix& matrix, const std::vector<int>& rows, const std::vector<int>& columns,
+                 Complex value);
 
 }  // namespace xtalk::reference

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "backends/reference/bessel.hpp"
 #include "kernels/base/portable.hpp"
 
 namespace xtalk::reference {
@@ -13,39 +14,6 @@ using kernels::kMu0;
 using kernels::kPi;
 
 constexpr double kNegligibleExponent = 40;
-
-// The field in a conductor falls as exp(-gamma depth).
-Complex diffusion_constant(double conductivity, double omega) {
-  return std::sqrt(Complex(0, omega * kMu0 * conductivity));
-}
-
-// I0(x) / I1(x), by the continued fraction of the recurrence, or the expansion for large x.
-Complex bessel_i_ratio(Complex x) {
-  const Complex u = 1.0 / x;
-  if (std::abs(x) > 1000) {
-    return 1.0 + u * (0.5 + u * (0.375 + u * 0.375));
-  }
-  Complex ratio = 1;
-  for (int n = static_cast<int>(std::abs(x)) + 40; n >= 1; --n) {
-    ratio = 2.0 * n * u + 1.0 / ratio;
-  }
-  return ratio;
-}
-
-// K0(x) / K1(x), by the trapezoidal rule on exp(x) K_n(x) = int exp(x - x cosh t) cosh(n t) dt.
-Complex bessel_k_ratio(Complex x) {
-  const double step = 0.15 / std::sqrt(1 + std::abs(x) / 4);
-  Complex k0 = 0.5;
-  Complex k1 = 0.5;
-  double excess = 0;  // cosh t - 1
-  for (int node = 1; x.real() * excess < kNegligibleExponent; ++node) {
-    excess = 2 * std::pow(std::sinh(node * step / 2), 2);
-    const Complex weight = std::exp(-x * excess);
-    k0 += weight;
-    k1 += weight * (1 + excess);
-  }
-  return k0 / k1;
-}
 
 // int exp(-s k) / (k + sqrt(k^2 + gamma^2)) dk from 0 to infinity, for Re s > 0.
 Complex carson_integral(Complex s, Complex gamma) {
@@ -69,12 +37,28 @@ Complex carson_integral(Complex s, Complex gamma) {
 
 }  // namespace
 
+Complex diffusion_constant(double conductivity, double omega) {
+  return std::sqrt(Complex(0, omega * kMu0 * conductivity));
+}
+
 Complex wire_impedance(double radius, double conductivity, double omega) {
   if (std::isinf(conductivity)) {
     return 0;
   }
   const Complex gamma = diffusion_constant(conductivity, omega);
-  return gamma * bessel_i_ratio(gamma * radius) / (2 * kPi * radius * conductivity);
+  return gamma / (2 * kPi * radius * conductivity * bessel_i_ratios(gamma * radius, 0)[0]);
+}
+
+// -I_(m+1)(gamma a) / I_(m-1)(gamma a)
+std::vector<Complex> wire_answers(double radius, double conductivity, double omega, int order) {
+  std::vector<Complex> answers(order, -1.0);
+  if (!std::isinf(conductivity)) {
+    const auto ratios = bessel_i_ratios(diffusion_constant(conductivity, omega) * radius, order);
+    for (int m = 1; m <= order; ++m) {
+      answers[m - 1] = -ratios[m] * ratios[m - 1];
+    }
+  }
+  return answers;
 }
 
 Complex plane_impedance(Complex first, Complex second, double conductivity, double omega) {
@@ -95,7 +79,7 @@ Complex tube_impedance(Complex first, Complex second, double radius, double cond
   }
   const Complex x = diffusion_constant(conductivity, omega) * radius;
   const Complex ratio = first * std::conj(second) / (radius * radius);
-  Complex bessel = bessel_k_ratio(x);
+  Complex bessel = 1.0 / bessel_k_ratios(x, 0)[0];
   Complex sum = bessel / x;
   Complex power = ratio;
   for (int n = 1; std::norm(power) > 1e-26; ++n) {

@@ -27,8 +27,9 @@ std::vector<int> spread_order(int count) {
   return order;
 }
 
-PartialSolution solve_realisation(const Study& study, const Realisation& realisation,
+PartialSolution solve_realisation(const Plan& plan, const Realisation& realisation,
                                   const Workers& workers) {
+  const Study& study = plan.study();
   const int count = static_cast<int>(study.frequencies.size());
   const std::vector<std::complex<float>> unsolved(2 * study.crosstalks.size() * count,
                                                   {kNan, kNan});
@@ -40,13 +41,13 @@ PartialSolution solve_realisation(const Study& study, const Realisation& realisa
   const Clock::time_point start = Clock::now();
   Clock::time_point sweep_start = start;
   try {
-    const LineModel model(study, realisation);
-    const Response response = std::bind_front(crosstalk_values, std::cref(model));
-    const std::vector<Step> steps = converged_steps(model, response, workers);
+    const Harness harness = harness_of(plan, realisation);
+    const Response response = std::bind_front(crosstalk_values, std::cref(harness));
+    const Mesh mesh = converged_mesh(harness, response, workers);
     const std::vector<int> order = spread_order(count);
     sweep_start = Clock::now();
     for_each_index(count, workers, [&](int turn) {
-      const std::vector<Complex> values = response(steps, study.frequencies[order[turn]]);
+      const std::vector<Complex> values = response(mesh, plan.frequencies()[order[turn]]);
       for (std::size_t row = 0; row < values.size(); ++row) {
         solution.response[row * count + order[turn]] = values[row];
       }
@@ -81,7 +82,7 @@ class ModalSolver final : public Solver {
     const Workers within{std::max(1, threads_ / std::max(1, batch.count))};
     for_each_index(batch.count, {threads_}, [&](int index) {
       const Realisation realisation(plan_, batch, index);
-      const PartialSolution solution = solve_realisation(study, realisation, within);
+      const PartialSolution solution = solve_realisation(plan_, realisation, within);
       std::ranges::copy(solution.response, result.response.begin() + index * values);
       std::ranges::copy(realisation.drawn(),
                         result.drawn.begin() + index * study.parameters.size());
@@ -96,9 +97,12 @@ class ModalSolver final : public Solver {
 
   // An estimate: two trials of twice the plan's sections, and a multipole system of order 9.
   [[nodiscard]] std::size_t working_bytes() const override {
-    const std::size_t conductors = plan_.study().conductors.size();
+    std::size_t entries = 0;
+    for (const SegmentStudy& segment : plan_.segments()) {
+      entries += segment.conductors.size() * segment.conductors.size();
+    }
     const std::size_t matrices = 8 * plan_.resolution().sections + 4 * 19 * 19;
-    return threads_ * matrices * conductors * conductors * sizeof(Complex);
+    return threads_ * matrices * entries * sizeof(Complex);
   }
 
  private:
@@ -117,7 +121,7 @@ PartialSolution solve_modal_within(const Plan& plan, const Batch& batch, int ind
                                    int threads) {
   using namespace reference;
   const auto allowance = std::chrono::duration_cast<Clock::duration>(Seconds(seconds));
-  return solve_realisation(plan.study(), Realisation(plan, batch, index),
+  return solve_realisation(plan, Realisation(plan, batch, index),
                            {thread_count(threads), Clock::now() + allowance});
 }
 

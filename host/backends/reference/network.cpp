@@ -1,171 +1,246 @@
-// One chain matrix for a long lossy line would bury its weakest mode in rounding. So the line is
-// cut into links over which no mode grows much, and the states between them are the unknowns of a
-// banded system. A state is [V; R I], with a resistance R that gives both halves a like size.
+// Modified nodal analysis. The unknowns are the voltage of each node, the current of each branch,
+// and the states between the links of each segment; currents are taken times kScaleResistance. Each
+// has the row of the same number: a node's is Kirchhoff's current law, and a branch's its
+// impedance. A segment's are its links' chain matrices, and then what each conductor meets at its
+// two ends.
 #include "backends/reference/network.hpp"
 
-#include <cmath>
+#include <numbers>
+
+#include "backends/reference/links.hpp"
+#include "backends/reference/sparse.hpp"
 
 namespace xtalk::reference {
 namespace {
 
-constexpr double kScaleResistance = 128;
-constexpr double kMostGrowth = 100;
-constexpr double kMostRepeats = 1 << 22;
+// A segment's links, and where its unknowns lie.
+struct Chain {
+  std::vector<Link> links;
+  std::vector<int> rows;  // of each of its conductors
+  int size = 0;           // of V
+  int start = 0;
 
-struct Link {
-  Matrix chain;
-  const Cut* first = nullptr;  // these tell which conductors are present at its ends
-  const Cut* last = nullptr;
+  [[nodiscard]] int last() const { return static_cast<int>(links.size()); }
+  [[nodiscard]] int state(int index) const { return start + 2 * size * index; }
 };
 
-bool grows_little(const Matrix& chain) {
-  const Eigen::Index size = chain.rows() / 2;
-  return (chain.topLeftCorner(size, size).array().abs2() < kMostGrowth * kMostGrowth).all();
-}
+// Where a conductor enters a segment on its way (end 0), or leaves it (end 1).
+struct Port {
+  int voltage = 0;
+  int current = 0;
+  int row = 0;
+  double direction = 1;  // of the segment's current, along the conductor's way
+};
 
-// No mode's |gamma| exceeds this.
-double wavenumber_bound(const Section& section) {
-  const Matrix squared = product(section.impedance, section.admittance);
-  return std::sqrt(squared.cwiseAbs().rowwise().sum().maxCoeff());
-}
-
-// The chain matrix of one of `repeats` equal parts of the section. Raises `repeats` as needed.
-Matrix part_of(const Section& section, double& repeats) {
-  Section part{0, section.impedance / kScaleResistance, section.admittance * kScaleResistance};
-  for (; repeats <= kMostRepeats; repeats *= 2) {
-    part.length = section.length / repeats;
-    if (Matrix chain = chain_matrix({&part, 1}); grows_little(chain)) {
-      return chain;
+class Network {
+ public:
+  Network(const Harness& harness, const Mesh& mesh, const Excitation& excitation, double frequency,
+          std::optional<double> probe_phase)
+      : harness_(harness),
+        study_(harness.study),
+        branches_(
+            branches_of(study_, harness.realisation, excitation, 2 * std::numbers::pi * frequency)),
+        redundant_(redundant_shorts(study_, branches_)),
+        unknowns_(branch_current(static_cast<int>(branches_.size()))) {
+    for (int segment = 0; segment < std::ssize(harness.segments); ++segment) {
+      const LineModel& model = harness.segments[segment];
+      Chain& chain = chains_.emplace_back();
+      chain.rows = matrix_rows(model.study());
+      chain.start = unknowns_;
+      if (!mesh.steps[segment].empty()) {
+        chain.links = make_links(model, mesh.steps[segment], model.tone(frequency, mesh.eddy_order),
+                                 probe_phase);
+        chain.size = static_cast<int>(chain.links.front().chain.rows() / 2);
+      }
+      unknowns_ = chain.state(chain.last() + 1);
     }
+    SparseSystem system(unknowns_, static_cast<int>(excitation.drives.size()));
+    add_links(system);
+    add_routes(system);
+    add_branches(system);
+    values_ = system.solve();
+    check_redundant_shorts();
   }
-  throw Unsolvable("a section of the line has no finite chain matrix");
-}
 
-std::vector<Link> make_links(const LineModel& model, const std::vector<Step>& steps,
-                             const Tone& tone, std::optional<double> probe_phase) {
-  std::vector<Link> links;
-  for (const Step& step : steps) {
-    const Cut* cut = &step.cuts.front();
-    for (const Section& section : sections_of(model, step, tone)) {
-      double repeats =
-          probe_phase ? 1 + std::floor(wavenumber_bound(section) * section.length / *probe_phase)
-                      : 1;
-      const Matrix chain = part_of(section, repeats);
-      for (int repeat = 0; repeat < repeats; ++repeat) {
-        if (!probe_phase && !links.empty()) {
-          if (Matrix longer = product(chain, links.back().chain); grows_little(longer)) {
-            links.back() = {std::move(longer), links.back().first, cut};
-            continue;
+  [[nodiscard]] Probe at_end(int end) const {
+    Probe probe = zeros(study_.conductors.size());
+    for (int conductor = 0; conductor < probe.voltage.rows(); ++conductor) {
+      const std::vector<Passage>& route = harness_.routes[conductor];
+      const Passage& passage = end == 0 ? route.front() : route.back();
+      const Chain& chain = chains_[passage.segment];
+      if (chain.size > 0) {
+        const bool first = (end == 0) != passage.backward;
+        read(probe, conductor, passage, first ? 0 : chain.last(),
+             first ? *chain.links.front().first : *chain.links.back().last);
+      }
+    }
+    return probe;
+  }
+
+  [[nodiscard]] Probe at_parts() const {
+    Probe probe = zeros(study_.parts.size());
+    for (int part = 0; part < probe.voltage.rows(); ++part) {
+      probe.current.row(part) = values_.row(branch_current(part)) / kScaleResistance;
+      probe.voltage.row(part) = voltage_across(branches_[part]);
+    }
+    return probe;
+  }
+
+  // Before and after each link of a plain line.
+  [[nodiscard]] std::vector<Probe> along() const {
+    const Chain& chain = chains_.front();
+    std::vector<Probe> probes;
+    for (int place = 0; place < 2 * chain.last(); ++place) {
+      const Link& link = chain.links[place / 2];
+      probes.push_back(zeros(study_.conductors.size()));
+      for (int conductor = 0; conductor < std::ssize(study_.conductors); ++conductor) {
+        read(probes.back(), conductor, harness_.routes[conductor].front(), (place + 1) / 2,
+             place % 2 == 0 ? *link.first : *link.last);
+      }
+    }
+    return probes;
+  }
+
+ private:
+  [[nodiscard]] int branch_current(int branch) const { return node_count(study_) + branch; }
+
+  [[nodiscard]] Port port(const Passage& passage, int end) const {
+    const Chain& chain = chains_[passage.segment];
+    const int row = chain.rows[passage.conductor];
+    const bool first = (end == 0) != passage.backward;
+    const int voltage = chain.state(first ? 0 : chain.last()) + row;
+    return {voltage, voltage + chain.size, chain.state(chain.last()) + 2 * row + end,
+            passage.backward ? -1.0 : 1.0};
+  }
+
+  void add_links(SparseSystem& system) const {
+    for (const Chain& chain : chains_) {
+      for (int link = 0; link < chain.last(); ++link) {
+        const int before = chain.state(link);
+        for (int row = 0; row < 2 * chain.size; ++row) {
+          system.add(before + row, chain.state(link + 1) + row, -1);
+          for (int column = 0; column < 2 * chain.size; ++column) {
+            system.add(before + row, before + column, chain.links[link].chain(row, column));
           }
         }
-        links.push_back({chain, cut, cut});
       }
     }
   }
-  return links;
-}
 
-// Gaussian elimination of the first unknowns, with partial pivoting among rows of like size.
-void eliminate(Matrix& rows, Eigen::Index unknowns, Eigen::Index coefficients) {
-  for (Eigen::Index row = 0; row < rows.rows(); ++row) {
-    rows.row(row) /= std::sqrt(rows.row(row).head(coefficients).cwiseAbs2().maxCoeff());
-  }
-  for (Eigen::Index column = 0; column < unknowns; ++column) {
-    Eigen::Index pivot = 0;
-    if (!(rows.col(column).tail(rows.rows() - column).cwiseAbs2().maxCoeff(&pivot) > 0)) {
-      throw Unsolvable("the terminated line has no single solution");
-    }
-    rows.row(column).swap(rows.row(column + pivot));
-    rows.row(column) *= 1.0 / rows(column, column);
-    for (Eigen::Index row = column + 1; row < rows.rows(); ++row) {
-      const Complex factor = rows(row, column);
-      rows.row(row) -= factor * rows.row(column);
-    }
-  }
-}
-
-// Solves the eliminated rows [U, ...] for U x = right, where U has a unit diagonal.
-Matrix substitute_back(const Matrix& rows, Matrix right) {
-  for (Eigen::Index row = right.rows() - 1; row >= 0; --row) {
-    for (Eigen::Index column = row + 1; column < right.rows(); ++column) {
-      right.row(row) -= rows(row, column) * right.row(column);
-    }
-  }
-  return right;
-}
-
-// The state before each link, and after the last. The near end's equations are carried through the
-// links, one state being eliminated in each, until they meet those of the far end.
-std::vector<Matrix> solve_states(const std::vector<Link>& links, Matrix near, Matrix far) {
-  const Eigen::Index size = near.rows();
-  const Eigen::Index state = 2 * size;
-  const Eigen::Index drives = near.cols() - state;
-  near.middleCols(size, size) /= kScaleResistance;
-  far.middleCols(size, size) /= kScaleResistance;
-  std::vector<Matrix> eliminated;
-  for (const Link& link : links) {
-    Matrix rows = Matrix::Zero(size + state, 2 * state + drives);
-    rows.topLeftCorner(size, state) = near.leftCols(state);
-    rows.topRightCorner(size, drives) = near.rightCols(drives);
-    rows.bottomLeftCorner(state, state) = link.chain;
-    rows.block(size, state, state, state).diagonal().setConstant(-1);
-    eliminate(rows, state, 2 * state);
-    near = rows.bottomRightCorner(size, state + drives);
-    eliminated.emplace_back(rows.topRows(state));
-  }
-  Matrix both(state, state + drives);
-  both.topRows(size) = near;
-  both.bottomRows(size) = far;
-  eliminate(both, state, state);
-
-  std::vector<Matrix> states(links.size() + 1);
-  states.back() = substitute_back(both, both.rightCols(drives));
-  for (std::size_t link = links.size(); link-- > 0;) {
-    const Matrix& rows = eliminated[link];
-    states[link] = substitute_back(
-        rows, rows.rightCols(drives) - product(rows.middleCols(state, state), states[link + 1]));
-  }
-  return states;
-}
-
-// A reference wire returns the current of all that are present.
-Probe probe_of(const Study& study, const Matrix& state, const Cut& cut) {
-  const std::vector<int> rows = matrix_rows(study);
-  const Matrix zero = Matrix::Zero(std::ssize(rows), state.cols());
-  Probe probe{zero, zero};
-  for (int conductor = 0; conductor < std::ssize(rows); ++conductor) {
-    if (const int row = rows[conductor]; row >= 0) {
-      probe.voltage.row(conductor) = state.row(row);
-      probe.current.row(conductor) = state.row(state.rows() / 2 + row) / kScaleResistance;
-      if (study.line.reference_wire >= 0 && cut.present[conductor]) {
-        probe.current.row(study.line.reference_wire) -= probe.current.row(conductor);
+  // A conductor has its nodes' voltages at its ends, and passes a junction unchanged.
+  void add_routes(SparseSystem& system) const {
+    for (int conductor = 0; conductor < std::ssize(harness_.routes); ++conductor) {
+      if (conductor == study_.line.reference_wire) {  // its nodes are not used
+        system.add(2 * conductor, 2 * conductor, 1);
+        system.add(2 * conductor + 1, 2 * conductor + 1, 1);
+        continue;
+      }
+      const std::vector<Passage>& route = harness_.routes[conductor];
+      for (const int end : {0, 1}) {
+        const Port outer = port(end == 0 ? route.front() : route.back(), end);
+        const int node = end_node(study_, conductor, end);
+        system.add(outer.row, outer.voltage, 1);
+        system.add(outer.row, node, -1);
+        system.add(node, outer.current, end == 0 ? outer.direction : -outer.direction);
+      }
+      for (std::size_t leg = 1; leg < route.size(); ++leg) {
+        const Port leaving = port(route[leg - 1], 1);
+        const Port entering = port(route[leg], 0);
+        system.add(leaving.row, leaving.voltage, 1);
+        system.add(leaving.row, entering.voltage, -1);
+        system.add(entering.row, leaving.current, leaving.direction);
+        system.add(entering.row, entering.current, -entering.direction);
       }
     }
   }
-  return probe;
-}
+
+  // A short that closes a loop of shorts is given no current: its share changes nothing else.
+  void add_branches(SparseSystem& system) const {
+    for (int index = 0; index < std::ssize(branches_); ++index) {
+      const auto& [nodes, impedance, drives] = branches_[index];
+      const int own = branch_current(index);
+      system.add(nodes[0], own, 1);
+      system.add(nodes[1], own, -1);
+      if (redundant_[index]) {
+        system.add(own, own, 1);
+        continue;
+      }
+      system.add(own, nodes[0], impedance.below);
+      system.add(own, nodes[1], -impedance.below);
+      system.add(own, own, -impedance.above / kScaleResistance);
+      for (const int drive : drives) {
+        system.right(own, drive) = impedance.below;
+      }
+    }
+  }
+
+  // The sources around a loop of shorts miss by whole volts, or not at all.
+  void check_redundant_shorts() const {
+    for (int index = 0; index < std::ssize(branches_); ++index) {
+      if (redundant_[index]) {
+        Eigen::RowVectorXcd miss = voltage_across(branches_[index]);
+        for (const int drive : branches_[index].drives) {
+          miss[drive] -= 1;
+        }
+        if (miss.norm() > 0.5) {
+          throw Unsolvable("the culprit's source is short-circuited");
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] Eigen::RowVectorXcd voltage_across(const Branch& branch) const {
+    Eigen::RowVectorXcd voltage = Eigen::RowVectorXcd::Zero(values_.cols());
+    for (const int side : {0, 1}) {
+      if (const int node = branch.nodes[side]; node != kReferenceNode) {
+        voltage += (side == 0 ? 1.0 : -1.0) * values_.row(node);
+      }
+    }
+    return voltage;
+  }
+
+  [[nodiscard]] Probe zeros(std::size_t rows) const {
+    const Matrix zero = Matrix::Zero(static_cast<Eigen::Index>(rows), values_.cols());
+    return {zero, zero};
+  }
+
+  // A reference wire returns the current of all that are present.
+  void read(Probe& probe, int conductor, const Passage& passage, int state, const Cut& cut) const {
+    const Chain& chain = chains_[passage.segment];
+    const auto current = [&](int row) {
+      return values_.row(chain.state(state) + chain.size + row) /
+             (passage.backward ? -kScaleResistance : kScaleResistance);
+    };
+    if (const int row = chain.rows[passage.conductor]; row >= 0) {
+      probe.voltage.row(conductor) = values_.row(chain.state(state) + row);
+      probe.current.row(conductor) = current(row);
+      return;
+    }
+    for (int other = 0; other < std::ssize(chain.rows); ++other) {
+      if (chain.rows[other] >= 0 && cut.present[other]) {
+        probe.current.row(conductor) -= current(chain.rows[other]);
+      }
+    }
+  }
+
+  const Harness& harness_;
+  const Study& study_;
+  std::vector<Branch> branches_;
+  std::vector<bool> redundant_;
+  int unknowns_;
+  std::vector<Chain> chains_;
+  Matrix values_;
+};
 
 }  // namespace
 
-std::vector<Probe> solve_network(const LineModel& model, const std::vector<Step>& steps,
-                                 const Excitation& excitation, double frequency,
-                                 std::optional<double> probe_phase) {
-  const Study& study = model.study();
-  const Tone tone = model.tone(frequency);
-  const std::vector<Link> links = make_links(model, steps, tone, probe_phase);
-  const std::vector<Matrix> states = solve_states(
-      links, end_equations(study, model.realisation(), End::near, excitation, tone.omega),
-      end_equations(study, model.realisation(), End::far, excitation, tone.omega));
-  if (!probe_phase) {
-    return {probe_of(study, states.front(), *links.front().first),
-            probe_of(study, states.back(), *links.back().last)};
-  }
-  std::vector<Probe> probes;
-  for (std::size_t link = 0; link < links.size(); ++link) {
-    probes.push_back(probe_of(study, states[link], *links[link].first));
-    probes.push_back(probe_of(study, states[link + 1], *links[link].last));
-  }
-  return probes;
+NetworkSolution solve_network(const Harness& harness, const Mesh& mesh,
+                              const Excitation& excitation, double frequency,
+                              std::optional<double> probe_phase) {
+  const Network network(harness, mesh, excitation, frequency, probe_phase);
+  return {{network.at_end(0), network.at_end(1)},
+          network.at_parts(),
+          probe_phase ? network.along() : std::vector<Probe>()};
 }
 
 }  // namespace xtalk::reference

@@ -1,24 +1,31 @@
-// The voltages and currents of a terminated line at one frequency.
+// The voltages and currents of a harness with its terminations and parts, at one frequency.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
+#include "backends/reference/branches.hpp"
 #include "backends/reference/sectioned_line.hpp"
-#include "backends/reference/terminations.hpp"
 
 namespace xtalk::reference {
 
-// A row for each conductor, a reference wire too, and a column for each drive.
+// A row for each conductor of the study, a reference wire too, and a column for each drive.
 struct Probe {
   Matrix voltage;
-  Matrix current;  // toward the far end
+  Matrix current;  // toward the conductor's far end
 };
 
-// The two ends, or, with `probe_phase`, places from end to end that are at most so many radians
-// apart. Throws Unsolvable.
-std::vector<Probe> solve_network(const LineModel& model, const std::vector<Step>& steps,
-                                 const Excitation& excitation, double frequency,
-                                 std::optional<double> probe_phase = std::nullopt);
+struct NetworkSolution {
+  std::array<Probe, 2> ends;  // each conductor's own near and far end
+  Probe parts;                // with a row for each part
+  std::vector<Probe> along;   // places from end to end of a plain line
+};
+
+// Only with `probe_phase` does it fill `along`, with places at most so many radians apart.
+// Throws Unsolvable.
+NetworkSolution solve_network(const Harness& harness, const Mesh& mesh,
+                              const Excitation& excitation, double frequency,
+                              std::optional<double> probe_phase = std::nullopt);
 
 }  // namespace xtalk::reference

@@ -10,6 +10,8 @@ namespace xtalk::reference {
 namespace {
 
 constexpr std::array kOrders{2, 4, 6, 8, 11, 15, 20, 27, 36, 48};
+// Symmetry can leave every second harmonic out, so each level adds at least two.
+constexpr std::array kEddyOrders{1, 3, 5, 8, 11, 15, 20, 27, 36, 48};
 constexpr int kMostHalvings = 7;
 constexpr double kOrderGain = 2;
 constexpr double kHalvingGain = 4;  // 16 where the cables' paths are smooth
@@ -35,9 +37,18 @@ Complex reading(const Probe& probe, const Circuit& circuit, bool current, int dr
   return (first + values(circuit.second, drive)) * (current ? 1 : 0.5);
 }
 
-double peak(const std::vector<Probe>& probes, const Circuit& circuit, bool current, int drive) {
+Complex at_end(const NetworkSolution& solution, int end, const Circuit& circuit, bool current,
+               int drive) {
+  return reading(circuit.mode == Circuit::Mode::part ? solution.parts : solution.ends[end], circuit,
+                 current, drive);
+}
+
+double peak(const NetworkSolution& solution, const Circuit& circuit, bool current, int drive) {
+  if (circuit.mode == Circuit::Mode::part) {
+    return std::abs(reading(solution.parts, circuit, current, drive));
+  }
   double largest = 0;
-  for (const Probe& probe : probes) {
+  for (const Probe& probe : solution.along) {
     largest = std::max(largest, std::abs(reading(probe, circuit, current, drive)));
   }
   return largest;
@@ -45,14 +56,13 @@ double peak(const std::vector<Probe>& probes, const Circuit& circuit, bool curre
 
 using Trial = std::vector<std::vector<Complex>>;  // [trial frequency][value]
 
-Trial try_out(const LineModel& model, const Response& response, const std::vector<Step>& steps,
+Trial try_out(const std::vector<double>& frequencies, const Response& response, const Mesh& mesh,
               const Workers& workers) {
-  const std::vector<double>& frequencies = model.study().frequencies;
   const std::size_t count = std::min<std::size_t>(kTrialFrequencies, frequencies.size());
   Trial trial(count);
   for_each_index(static_cast<int>(count), workers, [&](int index) {
     const std::size_t pick = index * (frequencies.size() - 1) / std::max<std::size_t>(count - 1, 1);
-    trial[index] = response(steps, frequencies[pick]);
+    trial[index] = response(mesh, frequencies[pick]);
   });
   return trial;
 }
@@ -75,7 +85,7 @@ double change(const Trial& coarse, const Trial& fine) {
 }
 
 // The change to the next level measures a level's error, and each level is taken to divide the
-// error by `gain`. Half of the tolerance is left for the other refinement and the untried
+// error by `gain`. Half of the tolerance is left for the other refinements and the untried
 // frequencies.
 int settled_level(Trial trial, int last_level, double tolerance, double gain,
                   const std::function<Trial(int)>& try_level) {
@@ -92,34 +102,33 @@ int settled_level(Trial trial, int last_level, double tolerance, double gain,
 
 }  // namespace
 
-std::vector<Complex> crosstalk_values(const LineModel& model, const std::vector<Step>& steps,
-                                      double frequency) {
-  const Study& study = model.study();
+std::vector<Complex> crosstalk_values(const Harness& harness, const Mesh& mesh, double frequency) {
+  const Study& study = harness.study;
   Excitation excitation;
   std::optional<double> probe_phase;
   for (const Crosstalk& crosstalk : study.crosstalks) {
-    excitation.drives.push_back({crosstalk.culprit});
+    excitation.drives.push_back({crosstalk.culprit, crosstalk.driven_at});
     if (crosstalk.relative_to == Crosstalk::RelativeTo::peak) {
       // Probes this far apart miss a crest by phase^2 / 8 at most: an eighth of the tolerance.
       probe_phase = std::sqrt(relative_tolerance(study));
     }
   }
-  const std::vector<Probe> probes = solve_network(model, steps, excitation, frequency, probe_phase);
+  const NetworkSolution solution = solve_network(harness, mesh, excitation, frequency, probe_phase);
   std::vector<Complex> values;
   for (int drive = 0; drive < std::ssize(study.crosstalks); ++drive) {
     const Crosstalk& crosstalk = study.crosstalks[drive];
     if (crosstalk.relative_to == Crosstalk::RelativeTo::peak) {
       values.insert(values.end(), 2,
-                    peak(probes, crosstalk.victim, crosstalk.current, drive) /
-                        peak(probes, crosstalk.culprit, crosstalk.current, drive));
+                    peak(solution, crosstalk.victim, crosstalk.current, drive) /
+                        peak(solution, crosstalk.culprit, crosstalk.current, drive));
       continue;
     }
     const Complex divisor =
         crosstalk.relative_to == Crosstalk::RelativeTo::source
             ? 1.0
-            : reading(probes.front(), crosstalk.divisor, crosstalk.current, drive);
-    for (const Probe* end : {&probes.front(), &probes.back()}) {
-      values.push_back(reading(*end, crosstalk.victim, crosstalk.current, drive) / divisor);
+            : at_end(solution, crosstalk.driven_at, crosstalk.divisor, crosstalk.current, drive);
+    for (const int end : {0, 1}) {
+      values.push_back(at_end(solution, end, crosstalk.victim, crosstalk.current, drive) / divisor);
     }
   }
   for (const Complex& value : values) {
@@ -130,30 +139,42 @@ std::vector<Complex> crosstalk_values(const LineModel& model, const std::vector<
   return values;
 }
 
-// Each of the two is refined with the other at its coarsest, which costs far less than both at
-// once.
-std::vector<Step> converged_steps(const LineModel& model, const Response& response,
-                                  const Workers& workers) {
-  const Study& study = model.study();
-  const auto steps_at = [&](int order_level, int halvings) {
-    return make_steps(model, kOrders[order_level], halvings, workers);
+// The orders are raised on the coarsest steps, which costs far less than refining all at once. The
+// steps must follow each harmonic that passes a shield, so they are halved at the final eddy order.
+Mesh converged_mesh(const Harness& harness, const Response& response, const Workers& workers) {
+  const Study& study = harness.study;
+  const auto mesh_at = [&](int order_level, int eddy_level, int halvings) {
+    return make_mesh(harness, kOrders[order_level], kEddyOrders[eddy_level], halvings, workers);
   };
-  std::vector<Step> steps = steps_at(0, 0);
-  const bool has_order = !study.matrices && study.solver.cross_section == CrossSection::multipole;
-  const bool can_halve = std::any_of(steps.begin(), steps.end(),
-                                     [](const Step& step) { return step.cuts.size() > 1; });
-  if (!has_order && !can_halve) {
-    return steps;
+  Mesh mesh = mesh_at(0, 0, 0);
+  const bool has_fields = std::ranges::any_of(
+      harness.segments, [](const LineModel& model) { return !model.study().matrices; });
+  const bool has_order = has_fields && study.solver.cross_section == CrossSection::multipole;
+  const bool has_eddies = has_fields && study.solver.physics == Physics::full;
+  const bool can_halve = std::ranges::any_of(mesh.steps, [](const std::vector<Step>& steps) {
+    return std::ranges::any_of(steps, [](const Step& step) { return step.cuts.size() > 1; });
+  });
+  if (!has_order && !has_eddies && !can_halve) {
+    return mesh;
   }
-  const Trial coarsest = try_out(model, response, steps, workers);
+  const auto trial = [&](const Mesh& tried) {
+    return try_out(harness.frequencies, response, tried, workers);
+  };
+  const Trial coarsest = trial(mesh);
   const double tolerance = relative_tolerance(study);
-  const int order_level = settled_level(
-      coarsest, has_order ? kOrders.size() - 1 : 0, tolerance, kOrderGain,
-      [&](int level) { return try_out(model, response, steps_at(level, 0), workers); });
-  const int halvings = settled_level(
-      coarsest, can_halve ? kMostHalvings : 0, tolerance, kHalvingGain,
-      [&](int level) { return try_out(model, response, steps_at(0, level), workers); });
-  return steps_at(order_level, halvings);
+  const int order_level =
+      settled_level(coarsest, has_order ? kOrders.size() - 1 : 0, tolerance, kOrderGain,
+                    [&](int level) { return trial(mesh_at(level, 0, 0)); });
+  std::vector<Trial> eddy_trials{coarsest};
+  const int eddy_level = settled_level(coarsest, has_eddies ? kEddyOrders.size() - 1 : 0, tolerance,
+                                       kOrderGain, [&](int level) {
+                                         mesh.eddy_order = kEddyOrders[level];
+                                         return eddy_trials.emplace_back(trial(mesh));
+                                       });
+  const int halvings =
+      settled_level(eddy_trials[eddy_level], can_halve ? kMostHalvings : 0, tolerance, kHalvingGain,
+                    [&](int level) { return trial(mesh_at(0, eddy_level, level)); });
+  return mesh_at(order_level, eddy_level, halvings);
 }
 
 }  // namespace xtalk::reference

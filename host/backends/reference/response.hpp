@@ -1,4 +1,4 @@
-// What is asked of a line at one frequency, and the sections and order at which that converges.
+// What is asked of a harness at one frequency, and the mesh on which that converges.
 #pragma once
 
 #include <functional>
@@ -9,14 +9,12 @@
 namespace xtalk::reference {
 
 // [crosstalk][near, far]. Throws Unsolvable.
-std::vector<Complex> crosstalk_values(const LineModel& model, const std::vector<Step>& steps,
-                                      double frequency);
+std::vector<Complex> crosstalk_values(const Harness& harness, const Mesh& mesh, double frequency);
 
-using Response = std::function<std::vector<Complex>(const std::vector<Step>&, double frequency)>;
+using Response = std::function<std::vector<Complex>(const Mesh&, double frequency)>;
 
-// Raises the multipole order and halves the steps, each until the response at a dozen of the
-// study's frequencies has settled within the tolerance.
-std::vector<Step> converged_steps(const LineModel& model, const Response& response,
-                                  const Workers& workers);
+// Raises the orders of the two fields and halves the steps, each until the response at a dozen of
+// the study's frequencies has settled within the tolerance.
+Mesh converged_mesh(const Harness& harness, const Response& response, const Workers& workers);
 
 }  // namespace xtalk::reference

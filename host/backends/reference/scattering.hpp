@@ -1,10 +1,10 @@
 // The S-parameters of one realisation, by the `modal` method.
 #pragma once
 
+#include <complex>
 #include <string>
 #include <vector>
 
-#include <complex>
 #include "plan/plan.hpp"
 #include "plan/realisation.hpp"
 
@@ -21,8 +21,9 @@ struct SParameters {
 // the study's order, and then the far ends. Shields and a reference wire have none.
 std::vector<std::string> port_names(const Study& study);
 
-// The ports take the place of the wires' terminations, while shields keep theirs. With 0 threads
-// it takes every core. Throws std::runtime_error if the realisation cannot be solved.
+// The ports take the place of the wires' terminations, while shields keep theirs and parts stay
+// connected. With 0 threads it takes every core. Throws std::runtime_error if the realisation
+// cannot be solved.
 SParameters s_parameters(const Plan& plan, const Realisation& realisation,
                          double reference_impedance = 50, int threads = 0);
 

@@ -16,6 +16,23 @@ constexpr double kStepsInATurn = 3;
 constexpr double kStepsInACorrelationLength = 8;
 constexpr double kStepsInAWavelength = 4;
 
+// The steps in a metre that follow one cable or group. Crossovers need them only while it moves.
+double cable_density(const LineModel& model, const Cable& cable, bool moves) {
+  const Study& study = model.study();
+  const Realisation& drawn = model.realisation();
+  const double wandering =
+      meanders(study, cable)
+          ? kStepsInACorrelationLength / drawn.value(study.bundles[cable.bundle].correlation_length)
+          : 0;
+  double turn = 0;
+  if (cable.twist && cable.twist->shape == Twist::Shape::helix) {
+    turn = std::abs(drawn.value(cable.twist->pitch));
+  } else if (cable.twist && moves) {
+    turn = 2 * drawn.value(cable.twist->crossover_length);
+  }
+  return std::max(wandering, turn > 0 ? kStepsInATurn / turn : 0);
+}
+
 // The steps in a metre that follow the cables between two breaks; 0 if none of them moves.
 double step_density(const LineModel& model, double from, double to) {
   const Study& study = model.study();
@@ -24,20 +41,13 @@ double step_density(const LineModel& model, double from, double to) {
   const auto late = drawn.positions(std::lerp(from, to, 0.75));
   double density = 0;
   for (int index = 0; index < std::ssize(study.conductors); ++index) {
-    const int cable_index = study.conductors[index].cable;
-    const Cable& cable = study.cables[cable_index];
-    if (!drawn.present(cable_index, std::midpoint(from, to))) {
+    const int own = study.conductors[index].cable;
+    if (!drawn.present(own, std::midpoint(from, to))) {
       continue;
     }
-    if (meanders(study, cable)) {
-      density = std::max(density, kStepsInACorrelationLength /
-                                      drawn.value(study.bundles[cable.bundle].correlation_length));
-    }
-    if (cable.twist && cable.twist->shape == Twist::Shape::helix) {
-      density = std::max(density, kStepsInATurn / std::abs(drawn.value(cable.twist->pitch)));
-    } else if (cable.twist && early[index] != late[index]) {
-      const double half_turn = drawn.value(cable.twist->crossover_length);
-      density = std::max(density, half_turn > 0 ? kStepsInATurn / (2 * half_turn) : 0);
+    for (int mover = own; mover >= 0; mover = study.cables[mover].within) {
+      density =
+          std::max(density, cable_density(model, study.cables[mover], early[index] != late[index]));
     }
   }
   if (density == 0) {
@@ -47,8 +57,6 @@ double step_density(const LineModel& model, double from, double to) {
                             std::sqrt(drawn.value(study.line.permittivity));
   return std::max(density, kStepsInAWavelength / wavelength);
 }
-
-}  // namespace
 
 std::vector<Step> make_steps(const LineModel& model, int order, int halvings,
                              const Workers& workers) {
@@ -87,6 +95,19 @@ std::vector<Step> make_steps(const LineModel& model, int order, int halvings,
     }
   });
   return steps;
+}
+
+}  // namespace
+
+Mesh make_mesh(const Harness& harness, int order, int eddy_order, int halvings,
+               const Workers& workers) {
+  Mesh mesh{{}, eddy_order};
+  for (const LineModel& model : harness.segments) {
+    const Study& study = model.study();
+    const bool empty = std::ssize(study.conductors) == (study.line.reference_wire >= 0 ? 1 : 0);
+    mesh.steps.push_back(empty ? std::vector<Step>() : make_steps(model, order, halvings, workers));
+  }
+  return mesh;
 }
 
 // Two uniform halves, each leaning toward its own Gauss point, are right to fourth order in the

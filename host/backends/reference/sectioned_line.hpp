@@ -1,9 +1,9 @@
-// A realisation as a row of uniform sections.
+// Each segment of a realisation as a row of uniform sections.
 #pragma once
 
 #include <vector>
 
-#include "backends/reference/line_model.hpp"
+#include "backends/reference/harness.hpp"
 #include "base/parallel.hpp"
 
 namespace xtalk::reference {
@@ -14,10 +14,16 @@ struct Step {
   std::vector<Cut> cuts;
 };
 
+// How finely a realisation is solved.
+struct Mesh {
+  std::vector<std::vector<Step>> steps;  // of each segment; none if it has no conductor to solve
+  int eddy_order = 1;                    // of the full model's magnetic field
+};
+
 // A stretch over which nothing moves is one step. Any other starts from three steps to a turn,
 // and these are halved `halvings` times. `solver.sections` gives equal midpoint steps instead.
-std::vector<Step> make_steps(const LineModel& model, int order, int halvings,
-                             const Workers& workers);
+Mesh make_mesh(const Harness& harness, int order, int eddy_order, int halvings,
+               const Workers& workers);
 
 // One section for each cut of the step.
 std::vector<Section> sections_of(const LineModel& model, const Step& step, const Tone& tone);

@@ -1,0 +1,154 @@
+#include "backends/reference/branches.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace xtalk::reference {
+namespace {
+
+constexpr Fraction kOpen{1, 0};
+constexpr Fraction kShort{0, 1};
+
+Fraction flipped(const Fraction& fraction) { return {fraction.below, fraction.above}; }
+
+Fraction sum(const Fraction& a, const Fraction& b) {
+  if (a.below == 0.0 || b.below == 0.0) {
+    return kOpen;
+  }
+  const Complex above = a.above * b.below + b.above * a.below;
+  const Complex below = a.below * b.below;
+  const double scale = std::max(std::abs(above), std::abs(below));
+  return {above / scale, below / scale};
+}
+
+Fraction element(double size, Complex unit) {
+  if (std::isinf(size)) {
+    return kOpen;
+  }
+  return size > 1 ? Fraction{unit, 1 / size} : Fraction{unit * size, 1};
+}
+
+Fraction evaluate(const Impedance& impedance, const Realisation& realisation, double omega) {
+  const double value = realisation.value(impedance.value);
+  Fraction total = kShort;
+  switch (impedance.kind) {
+    case Impedance::Kind::resistance:
+      return element(value, 1);
+    case Impedance::Kind::inductance:
+      return element(omega * value, Complex(0, 1));
+    case Impedance::Kind::capacitance:
+      return flipped(element(omega * value, Complex(0, 1)));
+    case Impedance::Kind::series:
+      for (const Impedance& part : impedance.parts) {
+        total = sum(total, evaluate(part, realisation, omega));
+      }
+      return total;
+    case Impedance::Kind::parallel:
+      break;
+  }
+  for (const Impedance& part : impedance.parts) {
+    total = sum(total, flipped(evaluate(part, realisation, omega)));
+  }
+  return flipped(total);
+}
+
+int node_of(const Study& study, const Node& node) {
+  switch (node.kind) {
+    case Node::Kind::reference:
+      return kReferenceNode;
+    case Node::Kind::conductor:
+      return end_node(study, node.index, node.end);
+    case Node::Kind::free:
+      break;
+  }
+  return 2 * static_cast<int>(study.conductors.size()) + node.index;
+}
+
+// The drives whose source lies in a part, a differential load, or (`single`) a load to reference.
+std::vector<int> drives_in(const Excitation& excitation, Circuit::Mode kind, int index, int end) {
+  std::vector<int> drives;
+  for (int drive = 0; drive < std::ssize(excitation.drives); ++drive) {
+    const auto& [circuit, driven_end] = excitation.drives[drive];
+    const bool here =
+        circuit.mode == Circuit::Mode::common
+            ? kind == Circuit::Mode::single && (circuit.first == index || circuit.second == index)
+            : kind == circuit.mode && circuit.first == index;
+    if (here && (kind == Circuit::Mode::part || driven_end == end)) {
+      drives.push_back(drive);
+    }
+  }
+  return drives;
+}
+
+}  // namespace
+
+int node_count(const Study& study) {
+  return static_cast<int>(2 * study.conductors.size() + study.free_nodes.size());
+}
+
+int end_node(const Study& study, int conductor, int end) {
+  return conductor == study.line.reference_wire ? kReferenceNode : 2 * conductor + end;
+}
+
+std::vector<Branch> branches_of(const Study& study, const Realisation& realisation,
+                                const Excitation& excitation, double omega) {
+  const auto load = [&](const Impedance& impedance) {
+    return evaluate(impedance, realisation, omega);
+  };
+  std::vector<Branch> branches;
+  for (int index = 0; index < std::ssize(study.parts); ++index) {
+    const LumpedPart& part = study.parts[index];
+    branches.push_back({{node_of(study, part.between[0]), node_of(study, part.between[1])},
+                        load(part.impedance),
+                        drives_in(excitation, Circuit::Mode::part, index, 0)});
+  }
+  for (const int end : {0, 1}) {
+    const auto terminate = [&](Circuit::Mode kind, int first, int other_node,
+                               const Fraction& impedance) {
+      if (const int node = end_node(study, first, end);
+          impedance.below != 0.0 && node != other_node) {
+        branches.push_back(
+            {{node, other_node}, impedance, drives_in(excitation, kind, first, end)});
+      }
+    };
+    for (int index = 0; index < std::ssize(study.conductors); ++index) {
+      const Conductor& conductor = study.conductors[index];
+      const Cable& cable = study.cables[conductor.cable];
+      const Termination& loads = end == 0 ? cable.near : cable.far;
+      Fraction to_reference;
+      if (conductor.shield >= 0) {
+        const Shield& shield = cable.shields[conductor.shield];
+        to_reference = load(end == 0 ? shield.near : shield.far);
+      } else if (excitation.port_resistance) {
+        to_reference = element(*excitation.port_resistance, 1);
+      } else if (index > 0 && study.conductors[index - 1].cable == conductor.cable) {
+        to_reference = load(loads.to_reference[1]);
+        terminate(Circuit::Mode::differential, index - 1, end_node(study, index, end),
+                  load(loads.differential));
+      } else {
+        to_reference = load(loads.to_reference[0]);
+      }
+      terminate(Circuit::Mode::single, index, kReferenceNode, to_reference);
+    }
+  }
+  return branches;
+}
+
+std::vector<bool> redundant_shorts(const Study& study, const std::vector<Branch>& branches) {
+  std::vector<int> sets(node_count(study) + 1);  // of the reference, and then of each node
+  std::iota(sets.begin(), sets.end(), 0);
+  std::vector<bool> redundant;
+  for (const Branch& branch : branches) {
+    const int first = sets[branch.nodes[0] - kReferenceNode];
+    const int second = sets[branch.nodes[1] - kReferenceNode];
+    const bool is_short = branch.impedance.above == 0.0;
+    redundant.push_back(is_short && first == second);
+    if (is_short) {
+      std::ranges::replace(sets, first, second);
+    }
+  }
+  return redundant;
+}
+
+}  // namespace xtalk::reference

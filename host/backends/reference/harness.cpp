@@ -1,0 +1,28 @@
+#include "backends/reference/harness.hpp"
+
+#include <algorithm>
+
+namespace xtalk::reference {
+
+Harness harness_of(const Plan& plan, const Realisation& realisation) {
+  const Study& study = plan.study();
+  Harness harness{study, plan.frequencies(), realisation};
+  std::vector<int> models(plan.segments().size());  // of each segment that has one
+  for (int index = 0; index < std::ssize(models); ++index) {
+    if (const SegmentStudy& segment = plan.segments()[index]; !segment.conductors.empty()) {
+      models[index] = static_cast<int>(harness.segments.size());
+      harness.segments.emplace_back(segment.study, realisation.segment(index));
+    }
+  }
+  for (int index = 0; index < std::ssize(study.conductors); ++index) {
+    std::vector<Passage>& route = harness.routes.emplace_back();
+    for (const Leg& leg : route_of(study, study.conductors[index].cable)) {
+      const std::vector<int>& there = plan.segments()[leg.segment].conductors;
+      const auto own = std::ranges::find(there, index) - there.begin();
+      route.push_back({models[leg.segment], static_cast<int>(own), leg.backward});
+    }
+  }
+  return harness;
+}
+
+}  // namespace xtalk::reference
