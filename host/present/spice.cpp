@@ -119,10 +119,10 @@ std::vector<std::string> statements(const Subcircuit& subcircuit) {
                                                            : "misses its tolerance in the band",
           phrases::frequency(subcircuit.top_frequency)),
       deviation.values == 0
-          ? fmt::format("Its error is not measured: the run has no level above {} dB.",
+          ? fmt::format("Its error is not measured: the run has no level above {} dB to compare.",
                         spice::kLeastComparedDb)
-          : fmt::format("Against the run, {:g} % of {} are within {:.2g} dB (tolerance {:g} dB); "
-                        "the worst is {:.2g} dB off, at {}.",
+          : fmt::format("Against the run, {:g} % of {} are within {:.3g} dB (tolerance {:g} dB); "
+                        "the worst is {:.3g} dB off, at {}.",
                         100 * spice::kShareWithin, phrases::counted(deviation.values, "value"),
                         deviation.usual_db, subcircuit.tolerance_db, deviation.worst_db,
                         phrases::frequency(deviation.worst_frequency))};

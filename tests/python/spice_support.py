@@ -13,7 +13,11 @@ def ngspice(folder, elements, analysis, probes):
     (folder / "bench.cir").write_text("\n".join([*lines, ".end", ""]))
     (folder / "probes.txt").unlink(missing_ok=True)
     done = subprocess.run(
-        ["ngspice", "-n", "-b", "bench.cir"], cwd=folder, capture_output=True, text=True, timeout=300
+        ["ngspice", "-n", "-b", "bench.cir"],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        timeout=300,
     )
     complaints = ["singular", "not positive definite", "error", "too small", "aborted"]
     assert not [word for word in complaints if word in done.stderr.lower()], done.stderr[:2000]

@@ -25,7 +25,9 @@ class Network:
         self.numbers = itertools.count()
         # A tree of segments that point either way, and one more that closes a loop.
         pairs = [(int(self.random.integers(place)), place) for place in range(1, PLACES)]
-        pairs.append(self.pick([p for p in itertools.combinations(range(PLACES), 2) if p not in pairs]))
+        pairs.append(
+            self.pick([p for p in itertools.combinations(range(PLACES), 2) if p not in pairs])
+        )
         self.segments = [pair[:: self.pick([1, -1])] for pair in pairs]
         self.routes = [self.walk() for _ in range(WIRES)]
         for wire in range(WIRES):
@@ -122,7 +124,9 @@ class Network:
             for row, wire in enumerate(wires):
                 middle = f"m{next(self.numbers)}"
                 self.element("R", f"w{wire}_{left}", middle, ohms[row] * step)
-                coils.append(self.element("L", middle, f"w{wire}_{right}", henries[row, row] * step))
+                coils.append(
+                    self.element("L", middle, f"w{wire}_{right}", henries[row, row] * step)
+                )
             for i, j in itertools.combinations_with_replacement(range(size), 2):
                 for stop in (left, right):
                     other = "0" if i == j else f"w{wires[j]}_{stop}"

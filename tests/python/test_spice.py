@@ -20,7 +20,7 @@ COMMON = """
 
 @dataclass
 class Case:
-    """Nodes n0, n1 ... are the wires' near ends, f0, f1 ... their far ends, and `source` has 1 V."""
+    """The wires' near ends are n0, n1 ..., their far ends f0, f1 ..., and `source` has 1 V."""
 
     study: str
     wires: int
@@ -177,6 +177,15 @@ def test_a_transient_with_a_diode_dies_away(xtalk, name):
     assert np.abs(victim[time > 500e-9]).max() < 0.05 * np.abs(victim).max()
 
 
+def test_a_thick_shields_leak_is_followed_down_its_fall(xtalk):
+    case = CASES["shielded wire"]
+    export(xtalk, COMMON + case.study.replace("0.03 mm", "0.1 mm"))
+    with h5py.File(xtalk.folder / "run.h5") as result:
+        levels = 20 * np.log10(np.abs(result["response"][0, 0]))
+    assert levels.min() < levels.max() - 60
+    assert np.quantile(errors_in_ngspice(xtalk, case)[levels > -200], 0.94) <= 0.5
+
+
 def test_a_wire_has_its_resistance_to_direct_current(xtalk):
     export(xtalk, COMMON + CASES["shielded wire"].study)
     elements = [*instance(2), "I1 0 n1 1", "V1 f1 0 0", "R1 n0 0 50"]
@@ -227,11 +236,13 @@ def test_the_manuals_circuit_runs(xtalk, checkout):
 
 
 def test_partial_runs_currents_and_peaks_are_matched(xtalk):
-    study = COMMON.replace("crosstalk = [", "# ") + """
+    study = (
+        COMMON.replace("crosstalk = [", "# ")
+        + """
         line = { length = 1, reference = "plane", reference_conductivity = 1e7 }
         crosstalk = [
           { name = "a", culprit = "one", victim = "pair.common", quantity = "current" },
-          { name = "b", culprit = "pair", victim = "one", relative_to = "culprit", driven_at = "far" },
+          { culprit = "pair", victim = "one", relative_to = "culprit", driven_at = "far" },
           { name = "c", culprit = "one", victim = "pair", relative_to = "peak" },
           { name = "d", culprit = "one.shield1", victim = "one" },
         ]
@@ -251,6 +262,7 @@ def test_partial_runs_currents_and_peaks_are_matched(xtalk):
         extent = [0.3, 0.9]
         near = { differential = 100, to_reference = 300 }
         far = { differential = 100, to_reference = [200, 500] }"""
+    )
     stated = export(xtalk, study)
     assert stated["values"] == 4 * 2 * 41
     assert stated["error_db"] <= 0.5

@@ -200,26 +200,29 @@ class Builder {
     const auto voltages = rows_of(arrays.voltages, here);
     const auto currents = rows_of(arrays.currents, here);
     const double length = (stretch.to - stretch.from) / stretch.steps;
-    std::vector<SeriesElement> series(stretch.series.size());
-    std::vector<std::vector<Shunt>> shunts(stretch.shunt.size());
-    const auto fit = [&](int index) {
-      shunts[index] = shunt_element({shunt_fit(stretch.shunt[index]), shunt_fit.poles(), currents},
-                                    fineness_.positive, kTwoPi * top_frequency());
-      if (index < std::ssize(series)) {
-        series[index] =
-            series_element({series_fit(stretch.series[index]), series_fit.poles(), voltages},
-                           kTwoPi * band_.frequencies[1] / kSharingMargin);
+    std::vector<SeriesElement> series;
+    std::vector<std::vector<Shunt>> shunts;
+    const auto fit = [&](std::span<const Spectrum> impedances,
+                         std::span<const Spectrum> admittances) {
+      series.clear();
+      shunts.clear();
+      for (const Foster& foster : series_fit(impedances, workers_)) {
+        series.push_back(series_element({foster, series_fit.poles(), voltages},
+                                        kTwoPi * band_.frequencies[1] / kSharingMargin));
+      }
+      for (const Foster& foster : shunt_fit(admittances, workers_)) {
+        shunts.push_back(shunt_element({foster, shunt_fit.poles(), currents}, fineness_.positive,
+                                       kTwoPi * top_frequency()));
       }
     };
-    fit(0);
+    fit(std::span(stretch.series).first(1), std::span(stretch.shunt).first(1));
     std::size_t in_a_step = element_count(series[0].cell);
     for (const Shunt& shunt : shunts[0]) {
       in_a_step += element_count(shunt);
     }
     elements_ += static_cast<double>(in_a_step) * stretch.steps;
     check_size(elements_);
-    for_each_index(static_cast<int>(shunts.size()) - 1, workers_,
-                   [&](int index) { fit(index + 1); });
+    fit(stretch.series, stretch.shunt);
     netlist_.shares_resistance |= series[0].shares_resistance;
 
     for (int step = 0; step < stretch.steps; ++step) {

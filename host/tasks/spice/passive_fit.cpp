@@ -18,7 +18,7 @@ using Eigen::VectorXd;
 // The unknowns are scaled so that these are all relative errors of the fit.
 constexpr double kTie = 0.1;
 constexpr double kSettled = 1e-4;
-constexpr double kNoEffect = 1e-4;
+constexpr double kNoEffect = 1e-5;
 constexpr int kMostRounds = 200;
 constexpr double kTwoPi = 2 * std::numbers::pi;
 
@@ -56,7 +56,8 @@ VectorXd weights_of(const FitBand& band, const std::vector<Spectrum>& elements, 
     // No few poles can follow a solid shield's leak all the way down.
     largest = std::max(largest, usual);
     const double phase = band.phases[index];
-    const double weight = (1 + phase) / (usual + 0.1 * band.negligible * largest + rounding);
+    const double weight =
+        (1 + phase) / (usual + band.negligible * band.negligible * largest + rounding);
     const double damping =
         0.3 * std::min(phase * phase, 1.0) / (std::abs(at(any, row, row).real()) + 0.002 * usual);
     weights[2 * index - 2] = row == column ? std::max(weight, damping) : weight;
@@ -182,6 +183,59 @@ struct PassiveFit::Solvers {
     }
     return fitted;
   }
+
+  // A twisted pair's coupling all but cancels along the line. Free least squares would keep that,
+  // being linear; so the mean of such an entry is set to what they would give.
+  void keep_cancellation(const Entry& entry, std::span<const Spectrum> elements,
+                         std::vector<std::vector<MatrixXd>>& fits) const {
+    constexpr double kCancelled = 0.2;
+    constexpr int kRounds = 1000;
+    const auto count = static_cast<double>(elements.size());
+    VectorXd samples = VectorXd::Zero(entry.weights.size());
+    VectorXd mean = VectorXd::Zero(scales.cols());
+    double usual = 0;
+    for (std::size_t index = 0; index < elements.size(); ++index) {
+      const VectorXd own = samples_of(elements[index], size, entry.row, entry.column) / count;
+      samples += own;
+      usual += entry.weights.cwiseProduct(own).norm();
+      for (Eigen::Index term = 0; term < mean.size(); ++term) {
+        mean[term] += fits[index][term](entry.row, entry.column) / count;
+      }
+    }
+    if (entry.weights.cwiseProduct(samples).norm() >= kCancelled * usual) {
+      return;
+    }
+    const VectorXd untied = entry.from_samples * samples;
+    VectorXd free = mean;
+    for (int round = 0; round < kRounds; ++round) {
+      free = (untied + entry.from_target.lazyProduct(free)).eval();
+    }
+    for (std::vector<MatrixXd>& fit : fits) {
+      for (Eigen::Index term = 0; term < mean.size(); ++term) {
+        fit[term](entry.column, entry.row) = fit[term](entry.row, entry.column) +=
+            free[term] - mean[term];
+      }
+    }
+  }
+
+  [[nodiscard]] Foster foster_of(const Spectrum& element, std::vector<MatrixXd> fit) const {
+    Foster foster;
+    for (int entry = 0; entry < size * size; ++entry) {
+      foster.constant.push_back(element[entry].real());
+    }
+    for (Eigen::Index term = 0; term < scales.cols(); ++term) {
+      MatrixXd& matrix = fit[term];
+      for (const Entry& entry : entries) {
+        if (std::abs(matrix(entry.row, entry.column)) * entry.effects[term] < kNoEffect) {
+          matrix(entry.row, entry.column) = matrix(entry.column, entry.row) = 0;
+        }
+      }
+      foster.terms.push_back(semidefinite_factors(matrix, scales.col(term)));
+    }
+    foster.slope = std::move(foster.terms.back());
+    foster.terms.pop_back();
+    return foster;
+  }
 };
 
 PassiveFit::PassiveFit(const FitBand& band, int size, const std::vector<Spectrum>& elements)
@@ -215,24 +269,20 @@ PassiveFit::PassiveFit(const FitBand& band, int size, const std::vector<Spectrum
 
 PassiveFit::~PassiveFit() = default;
 
-Foster PassiveFit::operator()(const Spectrum& element) const {
-  const int size = solvers_->size;
-  Foster foster;
-  for (int entry = 0; entry < size * size; ++entry) {
-    foster.constant.push_back(element[entry].real());
+std::vector<Foster> PassiveFit::operator()(std::span<const Spectrum> elements,
+                                           const Workers& workers) const {
+  const int count = static_cast<int>(elements.size());
+  std::vector<std::vector<MatrixXd>> fits(count);
+  for_each_index(count, workers,
+                 [&](int index) { fits[index] = solvers_->solve(elements[index]); });
+  for (const Entry& entry : solvers_->entries) {
+    solvers_->keep_cancellation(entry, elements, fits);
   }
-  Eigen::Index term = 0;
-  for (MatrixXd& matrix : solvers_->solve(element)) {
-    for (const Entry& entry : solvers_->entries) {
-      if (std::abs(matrix(entry.row, entry.column)) * entry.effects[term] < kNoEffect) {
-        matrix(entry.row, entry.column) = matrix(entry.column, entry.row) = 0;
-      }
-    }
-    foster.terms.push_back(semidefinite_factors(matrix, solvers_->scales.col(term++)));
-  }
-  foster.slope = std::move(foster.terms.back());
-  foster.terms.pop_back();
-  return foster;
+  std::vector<Foster> fosters(count);
+  for_each_index(count, workers, [&](int index) {
+    fosters[index] = solvers_->foster_of(elements[index], std::move(fits[index]));
+  });
+  return fosters;
 }
 
 Factors take_factors(std::vector<double>& square, const std::vector<double>& negligible) {

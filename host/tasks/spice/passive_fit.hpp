@@ -4,7 +4,10 @@
 
 #include <complex>
 #include <memory>
+#include <span>
 #include <vector>
+
+#include "base/parallel.hpp"
 
 namespace xtalk::spice {
 
@@ -36,7 +39,8 @@ class PassiveFit {
   ~PassiveFit();
 
   [[nodiscard]] const std::vector<double>& poles() const { return poles_; }  // radians a second
-  [[nodiscard]] Foster operator()(const Spectrum& element) const;
+  [[nodiscard]] std::vector<Foster> operator()(std::span<const Spectrum> elements,
+                                               const Workers& workers) const;
 
  private:
   struct Solvers;

@@ -22,8 +22,10 @@ namespace xtalk::spice {
 namespace {
 
 constexpr double kMostElements = 1e6;
-constexpr int kMostRefinements = 6;
+constexpr int kMostRefinements = 8;
+constexpr double kMostPolesADecade = 6;
 constexpr double kWorthwhile = 0.85;  // what is left of the error after a refinement that helps
+constexpr double kWorthNegatives = 0.5;
 
 // What the netlist should give.
 struct Target {
@@ -63,11 +65,11 @@ Deviation deviation_of(const Netlist& netlist, const Plan& plan, const Target& t
       solve_netlist(netlist, plan.study(), target.crosstalks, plan.frequencies(), workers);
   std::vector<std::pair<double, double>> errors;  // with their frequencies
   for (std::size_t index = 0; index < values.size(); ++index) {
+    const double frequency = frequencies[index % frequencies.size()];
     if (const double level = 20 * std::log10(std::abs(target.response[index]));
-        level > kLeastComparedDb) {
+        level > kLeastComparedDb && (frequency > 0 || !netlist.shares_resistance)) {
       const double error = std::abs(20 * std::log10(std::abs(values[index])) - level);
-      errors.emplace_back(std::isnan(error) ? kInfinity : error,
-                          frequencies[index % frequencies.size()]);
+      errors.emplace_back(std::isnan(error) ? kInfinity : error, frequency);
     }
   }
   if (errors.empty()) {
@@ -81,7 +83,7 @@ Deviation deviation_of(const Netlist& netlist, const Plan& plan, const Target& t
   Deviation deviation{errors.size(), quantile(kShareWithin), 0, errors.back().first,
                       errors.back().second};
   std::erase_if(errors, [&](const auto& error) { return 2 * error.second < frequencies.back(); });
-  deviation.top_db = quantile(0.75);
+  deviation.top_db = quantile(0.5);
   return deviation;
 }
 
@@ -94,16 +96,19 @@ Fineness first_fineness(double phase, double tolerance_db) {
           .negligible = share / 2};
 }
 
-Fineness finer(const Fineness& fineness) {
-  return {fineness.step_phase / 1.5, fineness.poles_a_decade + 0.4, fineness.negligible / 2,
-          fineness.positive};
+Fineness finer(Fineness fineness, bool cells, bool poles) {
+  fineness.step_phase /= cells ? 1.5 : 1;
+  fineness.poles_a_decade =
+      std::min(fineness.poles_a_decade * (poles ? 1.35 : 1), kMostPolesADecade);
+  fineness.negligible /= poles ? 2 : 1;
+  return fineness;
 }
 
 [[noreturn]] void refuse_size(double elements, const Subcircuit& best) {
   const std::string reached =
       best.netlist.cells.empty()
           ? ""
-          : fmt::format(" A smaller one came within {:.2g} dB.", best.deviation.judged_db());
+          : fmt::format(" A smaller one came within {:.3g} dB.", best.deviation.judged_db());
   throw UsageError(fmt::format(
       "a subcircuit that holds to {} within {:g} dB needs about {:.1f} million elements or more, "
       "and the limit is {:g} million.{} Run a study with a lower top frequency or fewer cables, "
@@ -116,14 +121,14 @@ std::string shortfall(const Subcircuit& best, const Study& study) {
   const bool first_order =
       study.solver.method == Method::lf || study.solver.method == Method::lf_cascade;
   return fmt::format(
-      "the subcircuit misses its tolerance of {:g} dB: it is within {:.2g} dB of the run, and "
+      "the subcircuit misses its tolerance of {:g} dB: it is within {:.3g} dB of the run, and "
       "refining it gains no more. {}",
       best.tolerance_db, best.deviation.judged_db(),
-      first_order
-          ? fmt::format("The method {} holds only on short lines: run again with {}.",
-                        to_string(study.solver.method), spelling::option("method", "mtl"))
-          : "The run's own error counts too: lower solver.tolerance. No circuit has a "
-            "loss tangent with a constant permittivity: give lossy insulation measured_at.");
+      first_order ? fmt::format("The method {} holds only on short lines: run again with {}.",
+                                to_string(study.solver.method), spelling::option("method", "mtl"))
+                  : "Causes are the run's own error (lower solver.tolerance), a loss tangent "
+                    "without measured_at, which no circuit can follow, and levels far down a solid "
+                    "shield's fall (lower the top frequency).");
 }
 
 }  // namespace
@@ -141,15 +146,15 @@ Subcircuit subcircuit(const tasks::Request& request, const tasks::Hooks& hooks,
   const Target target = target_of(plan, file, row, device);
   double least_db = kInfinity;
   // True if it gains on the best so far, whose place it then takes.
-  const auto attempt = [&](const Fineness& fineness) {
+  const auto attempt = [&](const Fineness& fineness, double gain) {
     Netlist netlist = ladders(realisation, fineness, kMostElements, workers);
     add_lumps(realisation, netlist);
     const Deviation deviation = deviation_of(netlist, plan, target, workers);
     if (deviation.judged_db() > best.tolerance_db) {
-      hooks.note(fmt::format("A subcircuit of {} elements is {:.2g} dB off.",
+      hooks.note(fmt::format("A subcircuit of {} elements is {:.3g} dB off.",
                              element_count(netlist), deviation.judged_db()));
     }
-    if (deviation.judged_db() > std::max(kWorthwhile * least_db, best.tolerance_db)) {
+    if (deviation.judged_db() > std::max(gain * least_db, best.tolerance_db)) {
       return false;
     }
     best.netlist = std::move(netlist);
@@ -163,14 +168,23 @@ Subcircuit subcircuit(const tasks::Request& request, const tasks::Hooks& hooks,
   int in_vain = 0;
   try {
     for (int level = 0; level <= kMostRefinements && in_vain < 2; ++level) {
-      // Where finer cells do not help, the negative branches that were left out may.
-      const bool gained =
-          attempt(fineness) || (std::exchange(fineness.positive, false) && attempt(fineness));
+      bool gained = attempt(fineness, kWorthwhile);
+      if (Fineness other = fineness; std::exchange(other.positive, false) &&
+                                     least_db > best.tolerance_db && level > 0 &&
+                                     attempt(other, gained ? kWorthNegatives : kWorthwhile)) {
+        fineness = other;
+        gained = true;
+      }
       if (least_db <= best.tolerance_db) {
         return best;
       }
       in_vain = gained ? 0 : in_vain + 1;
-      fineness = finer(fineness);
+      // Cells that are too long show first at the top of the band.
+      const bool at_top = best.deviation.top_db > best.deviation.usual_db / 4;
+      fineness = finer(fineness, at_top, !at_top);
+      if (!gained) {
+        fineness = finer(fineness, !at_top, true);
+      }
     }
   } catch (const TooLarge& size) {
     if (in_vain == 0) {

@@ -19,7 +19,7 @@ inline constexpr double kLeastComparedDb = -200;  // below, the run's values may
 struct Deviation {
   std::size_t values = 0;
   double usual_db = 0;  // kShareWithin of the values are within this
-  double top_db = 0;    // and three quarters of those in the top octave, which may be few
+  double top_db = 0;    // and half of those in the top octave, which may be few
   double worst_db = 0;
   double worst_frequency = 0;
 

@@ -10,7 +10,7 @@ namespace xtalk::spice {
 
 // A fit over the line's coordinates, for a metre.
 struct FittedElement {
-  Foster foster;
+  const Foster& foster;
   const std::vector<double>& poles;
   // [conductor][coordinate]: each conductor's voltage for Z, or its current for Y.
   const std::vector<std::vector<double>>& conductors;
