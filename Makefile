@@ -38,7 +38,7 @@ test sanitize sanitize-threads:
 quick:
 	scripts/install-packages build test quick
 	cmake --preset quick --log-level=WARNING $(CMAKE_FLAGS)
-	cmake --build build-quick build-lint -j $(JOBS) --target $(LAYER)_test
+	cmake --build build-quick -j $(JOBS) --target $(LAYER)_test
 	ctest --test-dir build-quick --output-on-failure -R '^$(LAYER)$$' $(CTEST_FLAGS)
 
 benchmark:

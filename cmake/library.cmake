@@ -84,5 +84,6 @@ add_layer(present xtalk_tasks)
 
 set_source_files_properties(host/plan/drawn_sample.cpp host/plan/draft.cpp
   host/engine/file_sample.cpp host/engine/file_statistics.cpp
+  host/engine/peaks/band_search.cpp host/engine/peaks/rational_fit.cpp host/engine/peaks/synthesis.cpp
   host/tasks/spice/passive_fit.cpp host/tasks/spice/bench.cpp
   PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)

@@ -78,6 +78,8 @@ constexpr auto kPrefixedUnits = std::to_array<NamedUnit>({
     {"h", {Dimension::inductance}},
     {"f", {Dimension::capacitance}},
     {"s", {Dimension::conductivity}},
+    {"v", {Dimension::voltage}},
+    {"a", {Dimension::current}},
 });
 
 std::string to_ascii(std::string_view text) {
@@ -195,6 +197,12 @@ Unit find_unit(std::string_view symbol) {
   }
   if (lower_case(symbol) == "%iacs") {  // of annealed copper's 58 MS/m
     return {Dimension::conductivity, 4, 58};
+  }
+  if (symbol.ends_with('s')) {  // siemens stand only over a length
+    if (const auto exponent = prefix_exponent(symbol.substr(0, symbol.size() - 1));
+        exponent && *exponent <= 0) {
+      return {Dimension::time, *exponent};
+    }
   }
   const auto slash = symbol.find('/');
   const auto top = find_simple_unit(symbol.substr(0, slash));
@@ -354,6 +362,12 @@ DimensionWords words_for(Dimension dimension) {
       return {"F/m", "a capacitance per length", R"("40 pF/m")"};
     case Dimension::conductivity:
       return {"S/m", "a conductivity", R"("58 MS/m")"};
+    case Dimension::time:
+      return {"s", "a time", R"("20 ns")"};
+    case Dimension::voltage:
+      return {"V", "a voltage", R"("12 V" or "50 mV")"};
+    case Dimension::current:
+      return {"A", "a current", R"("2 mA")"};
     case Dimension::area:
       return {"m2", "an area", R"("0.5 mm2")"};
     case Dimension::none:

@@ -22,6 +22,9 @@ enum class Dimension {
   capacitance_per_length,
   conductivity,  // and conductance per length
   area,
+  time,
+  voltage,
+  current,
 };
 
 struct Measure {

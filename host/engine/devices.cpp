@@ -13,6 +13,8 @@
 #include "base/spelling.hpp"
 #include "engine/accuracy.hpp"
 #include "engine/cross_check.hpp"
+#include "engine/peaks/inner_study.hpp"
+#include "engine/peaks/reducing_solver.hpp"
 
 namespace xtalk {
 namespace {
@@ -91,6 +93,9 @@ std::unique_ptr<Solver> try_gpus(const Plan& plan, const DeviceChoice& choice,
 
 std::unique_ptr<Solver> make_solver(const Plan& plan, const DeviceChoice& choice,
                                     std::vector<std::string>* warnings) {
+  if (!is_plain(plan.study())) {
+    return make_reducing_solver(plan, choice, warnings);
+  }
   if (plan.study().solver.method == Method::modal) {
     if (choice.kind == DeviceChoice::Kind::gpu) {
       throw UsageError("the method modal runs only on the CPU. Use " +

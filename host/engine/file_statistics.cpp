@@ -1,40 +1,13 @@
 #include "engine/file_statistics.hpp"
 
-#include <map>
 #include <numeric>
 #include "engine/file_sample.hpp"
+#include "engine/peaks/peak_statistics.hpp"
+#include "engine/shares.hpp"
 #include "store/stored.hpp"
 
 namespace xtalk {
 namespace {
-
-// Shares of the solved rows, from the hits in each replicate.
-class Shares {
- public:
-  explicit Shares(const Sample& sample)
-      : spread_(sample.replicate_sizes, sample.confidence),
-        solved_(sample.solved()),
-        sample_(sample) {}
-
-  Interval operator()(std::span<const double> hits) {
-    const double total = std::accumulate(hits.begin(), hits.end(), 0.0);
-    if (spread_.applies(total)) {
-      return spread_.share(hits);
-    }
-    // Rows may have been added since they were counted, if a run is still writing.
-    const auto count = std::min(static_cast<std::uint64_t>(total), solved_);
-    if (!exact_.contains(count)) {
-      exact_[count] = sample_.share(count, solved_);
-    }
-    return exact_[count];
-  }
-
- private:
-  ReplicateSpread spread_;
-  std::uint64_t solved_;
-  const Sample& sample_;
-  std::map<std::uint64_t, Interval> exact_;
-};
 
 // A table of sums, [item][replicate].
 class ReplicateSums {
@@ -151,15 +124,16 @@ void finish_moments(const Sample& sample, const std::vector<Moments>& moments, R
 
 void find_extremes(const ResultHeader& header, const std::vector<Moments>& moments,
                    Statistics& statistics) {
-  const auto excess = [&](const Extreme& at) { return at.level_db - header.limit_db[at.column]; };
   for (std::size_t column = 0; column < moments.size() && statistics.solved > 0; ++column) {
     CrosstalkStatistics& own = statistics.crosstalks[column / (2 * header.frequencies.size())];
-    const Extreme here{moments[column].highest_row, column, moments[column].highest};
+    const Extreme here{moments[column].highest_row, column, moments[column].highest,
+                       header.frequencies[column % header.frequencies.size()],
+                       header.limit_db[column] - moments[column].highest};
     if (!own.highest || here.level_db > own.highest->level_db) {
       own.highest = here;
     }
     if (!std::isnan(header.limit_db[column]) &&
-        (!own.least_margin || excess(here) > excess(*own.least_margin))) {
+        (!own.least_margin || here.margin_db < own.least_margin->margin_db)) {
       own.least_margin = here;
     }
   }
@@ -188,6 +162,9 @@ void explain_zeros(const ResultFile& file, Statistics& statistics) {
     if (own.has_no_path()) {
       own.limit_exceeded = {};
       own.least_margin.reset();
+      if (own.waveform) {
+        own.waveform->limit_exceeded = {};
+      }
     }
   }
 }
@@ -234,6 +211,7 @@ Statistics compute_statistics(const ResultFile& file) {
   const Sample sample = file_sample(file, file.rows(), file.all_columns());
   Statistics statistics{.solved = sample.solved()};
   add_moments_and_shares(file, sample, statistics);
+  add_peak_statistics(file, sample, statistics);
   explain_zeros(file, statistics);
 
   std::vector<double> probabilities = file.header().probabilities;
@@ -284,6 +262,7 @@ void write_statistics(ResultFile& file, const Statistics& statistics) {
   write_intervals(file, "limit_exceeded_anywhere", "", anywhere);
   file.write_statistic("estimate_exceeded", statistics.estimate_exceeded);
   file.write_statistic("envelope_exceeded", statistics.envelope_exceeded);
+  write_peak_statistics(file, statistics);
   file.mark_statistics_current();
 }
 

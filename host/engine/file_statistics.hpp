@@ -24,9 +24,30 @@ struct Extreme {
   std::uint64_t row = 0;  // of the file
   std::size_t column = 0;
   double level_db = kUnknown;
+  double frequency = 0;         // with find_peaks, off the column's own
+  double margin_db = kUnknown;  // the limit less the level
 };
 
-// Over both ends and every frequency.
+// Of the peaks of a waveform's response at one end, in volts or amperes.
+struct PeakDistribution {
+  std::vector<Interval> quantiles;  // for the header's probabilities
+  Interval median;
+  Interval p95;
+  double highest = 0;
+  std::uint64_t highest_row = 0;
+  std::uint64_t median_row = 0;
+};
+
+struct WaveformStatistics {
+  std::array<PeakDistribution, 2> ends;
+  std::string unit;  // "V" or "A"
+  double limit = kUnknown;
+  Interval limit_exceeded;  // at either end
+
+  [[nodiscard]] int higher_end() const { return ends[1].highest > ends[0].highest ? 1 : 0; }
+};
+
+// Over both ends and every frequency; with find_peaks, also between the frequencies.
 struct CrosstalkStatistics {
   std::optional<Extreme> highest;
   std::optional<Extreme> least_margin;  // the furthest above the limit, or the closest below it
@@ -34,6 +55,7 @@ struct CrosstalkStatistics {
   Interval limit_exceeded;
   Interval estimate_exceeded;
   Interval envelope_exceeded;
+  std::optional<WaveformStatistics> waveform;
   std::array<Zero, 2> zero{};  // by end, unless every value there is exactly zero
 
   // Nothing can then be said of its limit: it has no least margin, and no share above it.
@@ -55,6 +77,7 @@ struct Statistics {
   std::vector<double> estimate_exceeded;
   std::vector<double> envelope_exceeded;
   std::vector<CrosstalkStatistics> crosstalks;
+  std::uint64_t unresolved = 0;  // realisations with a peak whose error may pass the tolerance
 };
 
 // Reads the file a few times over, in blocks: memory does not grow with the rows. Any file will

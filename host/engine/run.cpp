@@ -13,6 +13,8 @@
 #include "engine/accuracy.hpp"
 #include "engine/cluster.hpp"
 #include "engine/difference.hpp"
+#include "engine/peaks/reducing_solver.hpp"
+#include "engine/spot_checks.hpp"
 #include "engine/stop_rule.hpp"
 #include "statistics/sampling.hpp"
 #include "store/stored.hpp"
@@ -53,6 +55,20 @@ void check_resumable(const ResultFile& file, const ResultHeader& wanted) {
   }
 }
 
+// The file keeps what the spot checks find, so a run that is resumed does not repeat them.
+ResultHeader checked_header(const Plan& plan, const Solver& solver, const RunOptions& options) {
+  ResultHeader header = for_shard(make_header(plan, solver.device()), options.shard);
+  std::ranges::copy(look_between_points(plan, options.device), std::back_inserter(header.warnings));
+  if (const ModelCheck check = check_against_full_model(plan, options.device);
+      !check.verdict.empty()) {
+    header.settings["full_model"] = check.verdict;
+    if (!check.holds) {
+      header.warnings.push_back(check.verdict);
+    }
+  }
+  return header;
+}
+
 // Of a device, or a version of xtalk, other than the one that began the file.
 void warn_of_unlike(const std::string& recorded, const std::vector<std::string>& used,
                     const RunHooks& hooks) {
@@ -87,7 +103,7 @@ void check_error(ResultFile& file, const Plan& plan, Solver& solver, const RunOp
     file.write_batch(0, batch, result);
     seconds.writing += watch.lap();
   }
-  const MeasuredError error = measure_error(plan, batch, result.response, options.device.threads);
+  const MeasuredError error = measure_study_error(plan, batch, result.response, options.device);
   file.set_measured_error(error);
   seconds.error_check = watch.lap();
   if (error.p99_db > study.solver.tolerance_db) {
@@ -146,9 +162,11 @@ RunOutcome run_study(const Study& given, const RunOptions& options) {
   }
 
   const Plan plan = earlier ? Plan(study, parse_resolution(earlier->header().resolution))
-                            : make_plan(study, options.device.threads);
-  std::vector<std::string> warnings = model_warnings(plan);
+                            : plan_study(study, options.device.threads);
+  std::vector<std::string> warnings;
   const auto solver = make_solver(plan, options.device, &warnings);
+  const ResultHeader header = earlier ? earlier->header() : checked_header(plan, *solver, options);
+  std::ranges::for_each(header.warnings, options.hooks.warn);
   std::ranges::for_each(warnings, options.hooks.warn);
   std::vector<std::string> devices;
   if (options.cluster != nullptr) {
@@ -158,13 +176,11 @@ RunOutcome run_study(const Study& given, const RunOptions& options) {
   RunSeconds seconds{.planning = watch.lap()};
 
   const bool stopped = options.hooks.stop_requested();
-  ResultFile file =
-      earlier
-          ? std::move(*earlier)
-          : ResultFile::create(
-                options.path, for_shard(make_header(plan, solver->device()), options.shard),
-                options.existing == RunOptions::Existing::replace ? ResultFile::Existing::replace
-                                                                  : ResultFile::Existing::refuse);
+  ResultFile file = earlier ? std::move(*earlier)
+                            : ResultFile::create(options.path, header,
+                                                 options.existing == RunOptions::Existing::replace
+                                                     ? ResultFile::Existing::replace
+                                                     : ResultFile::Existing::refuse);
   const std::uint64_t resumed = file.counts().done;
   seconds.writing = watch.lap();
   if (resumed < file.rows()) {

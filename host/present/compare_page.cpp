@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "base/phrases.hpp"
-#include "study/queries.hpp"
 
 namespace xtalk::analysis {
 namespace {
@@ -49,7 +48,7 @@ std::string answer(const Comparison& comparison) {
                        comparison.tolerance_db);
   }
   return fmt::format("The fastest method that keeps 99 % of its values within {:g} dB is {}.",
-                     comparison.tolerance_db, to_string(fastest->method));
+                     comparison.tolerance_db, name_of(*fastest));
 }
 
 Page::Table summary_table(const Comparison& comparison) {
@@ -57,7 +56,7 @@ Page::Table summary_table(const Comparison& comparison) {
                     {"Method", "Time a realisation", "Error, 99 %", "Worst", "Holds up to", "On"}};
   for (const MethodResult& method : comparison.methods) {
     table.rows.push_back(
-        {to_string(method.method),
+        {name_of(method),
          std::isnan(method.seconds) ? kNoValue : phrases::with_prefix(method.seconds, "s"),
          error_text(method.p99_db), error_text(method.worst_db), range_text(comparison, method),
          method.device});
@@ -73,7 +72,7 @@ Page::Table decade_table(const Comparison& comparison) {
   };
   Page::Table table{"Error against frequency: the largest 99th percentile in each band", {"Band"}};
   for (const MethodResult& method : comparison.methods) {
-    table.columns.push_back(to_string(method.method));
+    table.columns.push_back(name_of(method));
   }
   for (std::size_t first = 0, end = 0; first < frequencies.size(); first = end) {
     while (end < frequencies.size() && decade(end) == decade(first)) {
@@ -126,7 +125,7 @@ void add_plots(Page& page, const Comparison& comparison) {
     if (method.frequencies > 0) {
       const bool joined = method.frequencies == std::ssize(frequencies) && method.frequencies > 1;
       const Style style = joined ? Style::solid : Style::points;
-      const std::string name = to_string(method.method);
+      const std::string name = name_of(method);
       errors.curves.push_back({name, frequencies, method.error_db, style, colour});
       levels.curves.push_back({name, frequencies, method.level_db, style, colour});
     }

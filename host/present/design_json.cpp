@@ -108,7 +108,7 @@ Json rule_json(const SpacingRule& rule) {
 Json to_json(const Comparison& comparison) {
   Json methods = Json::object();
   for (const MethodResult& method : comparison.methods) {
-    methods[to_string(method.method)] = {
+    methods[name_of(method)] = {
         {"device", method.device},           {"realisations", method.realisations},
         {"frequencies", method.frequencies}, {"seconds", method.seconds},
         {"p99_db", method.p99_db},           {"worst_db", method.worst_db},

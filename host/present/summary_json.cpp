@@ -1,3 +1,4 @@
+#include "base/phrases.hpp"
 #include "present/summary.hpp"
 #include "present/zero.hpp"
 #include "tasks/digest.hpp"
@@ -11,7 +12,7 @@ Json levels_json(const BandLevels& levels) {
           {"p95_low_db", levels.p95.low},
           {"p95_high_db", levels.p95.high},
           {"wilks_db", levels.wilks},
-          {"worst_db", levels.worst},
+          {"worst_db", levels.highest},
           {"estimate_db", levels.estimate},
           {"envelope_db", levels.envelope},
           {"limit_exceeded", levels.limit_exceeded}};
@@ -33,6 +34,25 @@ Json note_json(const std::vector<std::string>& notes, std::size_t crosstalk) {
   return crosstalk < notes.size() && !notes[crosstalk].empty() ? Json(notes[crosstalk]) : Json();
 }
 
+Json waveform_json(const ResultHeader& header, const std::optional<WaveformStatistics>& own) {
+  if (!own) {
+    return nullptr;
+  }
+  Json json{{"unit", own->unit},
+            {"limit", own->limit},
+            {"limit_exceeded", share_json(own->limit_exceeded)}};
+  for (const int end : {0, 1}) {
+    const PeakDistribution& peaks = own->ends[end];
+    json[phrases::kEnds[end]] = {{"median", peaks.median.value},
+                                 {"p95", peaks.p95.value},
+                                 {"p95_low", peaks.p95.low},
+                                 {"p95_high", peaks.p95.high},
+                                 {"highest", peaks.highest},
+                                 {"realisation", header.realisations.first + peaks.highest_row}};
+  }
+  return json;
+}
+
 Json crosstalk_json(const ResultHeader& header, std::size_t crosstalk,
                     const CrosstalkStatistics& own, const CrosstalkDigest& digest) {
   Json bands = Json::array();
@@ -46,6 +66,7 @@ Json crosstalk_json(const ResultHeader& header, std::size_t crosstalk,
           {"highest", extreme_json(header, own.highest)},
           {"least_margin", extreme_json(header, own.least_margin)},
           {"limit_exceeded", share_json(own.limit_exceeded)},
+          {"peak", waveform_json(header, own.waveform)},
           {"estimate_exceeded", share_json(own.estimate_exceeded)},
           {"envelope_exceeded", share_json(own.envelope_exceeded)},
           {"estimate_note", note_json(header.estimate_notes, crosstalk)},
@@ -89,6 +110,9 @@ Json summary_json(const ResultFile& file, const Statistics& statistics) {
             {"confidence", header.confidence},
             {"realisations_needed_for_p95", digest.needed_for_p95},
             {"numerical_error", error_json(file.measured_error(), header.tolerance_db)},
+            {"find_peaks", header.band_peaks},
+            {"unresolved_peaks", statistics.unresolved},
+            {"warnings", header.warnings},
             {"stop_at", nullptr},
             {"crosstalks", Json::array()}};
   if (const auto& stop = digest.stop) {

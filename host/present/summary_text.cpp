@@ -1,10 +1,9 @@
 #include <fmt/core.h>
 
-#include <numeric>
-
 #include "base/phrases.hpp"
 #include "base/spelling.hpp"
 #include "present/summary.hpp"
+#include "present/verdict.hpp"
 #include "present/zero.hpp"
 #include "tasks/digest.hpp"
 
@@ -80,6 +79,10 @@ class SummaryWriter {
     if (counts.solved() > 0) {
       text += header_.frequencies.size() > 1 ? "Levels in dB, the highest within each band.\n"
                                              : "Levels in dB.\n";
+      text +=
+          header_.band_peaks
+              ? "The tables hold the sweep's points; limits are judged on the peaks between them.\n"
+              : "";
     }
     return text;
   }
@@ -88,12 +91,15 @@ class SummaryWriter {
     return percent(static_cast<double>(count) / static_cast<double>(digest_.counts.done));
   }
 
-  [[nodiscard]] std::string cells(const std::array<std::string, 4>& texts) const {
-    if (!digest_.random) {
-      return fmt::format("{:>9}{:>9}", texts[2], texts[3]);
-    }
+  // The estimate has a column only where it has a value.
+  [[nodiscard]] std::string cells(const std::array<std::string, 5>& texts) const {
+    const bool estimates = std::ranges::any_of(digest_.crosstalks, [](const CrosstalkDigest& own) {
+      return !std::isnan(own.whole.ends[0].long_estimate);
+    });
     const std::size_t width = has_p95() ? 7 : needs().size() + 2;
-    return fmt::format("{:>8}{:>{}}{:>7}{:>9}", texts[0], texts[1], width, texts[2], texts[3]);
+    return (digest_.random ? fmt::format("{:>8}{:>{}}", texts[0], texts[1], width) : "") +
+           fmt::format("{:>8}{:>9}", texts[2], texts[3]) +
+           (estimates ? fmt::format("{:>9}", texts[4]) : "");
   }
 
   [[nodiscard]] std::string needs() const {
@@ -103,7 +109,7 @@ class SummaryWriter {
   [[nodiscard]] std::string heading(const std::string& title, std::size_t width,
                                     const std::string& extra = "") const {
     const std::string names =
-        cells({"median", "95 %", digest_.random ? "worst" : "level", "estimate"});
+        cells({"median", "95 %", digest_.random ? "highest" : "level", "envelope", "estimate"});
     return fmt::format("{0}  {1:-^{3}}  {2:-^{3}}\n{4}{5}{5}{6}\n", phrases::padded(title, width),
                        " near end ", " far end ", names.size() - 2, std::string(width, ' '), names,
                        extra);
@@ -113,7 +119,7 @@ class SummaryWriter {
     std::string text;
     for (const BandLevels& levels : band.ends) {
       text += cells({cell(levels.median.value), has_p95() ? cell(levels.p95.value) : needs(),
-                     cell(levels.worst), cell(levels.estimate)});
+                     cell(levels.highest), cell(levels.envelope), cell(levels.long_estimate)});
     }
     return text;
   }
@@ -124,13 +130,39 @@ class SummaryWriter {
                        digest_.random ? fmt::format(", realisation {}", at.realisation) : "");
   }
 
+  [[nodiscard]] std::string highest(const CrosstalkStatistics& own) const {
+    return fmt::format("  Highest: {} dB ({}).\n", cell(own.highest->level_db),
+                       place(*own.highest));
+  }
+
+  [[nodiscard]] std::string peaks(std::size_t crosstalk) const {
+    const auto& own = statistics_.crosstalks[crosstalk].waveform;
+    if (!own || statistics_.crosstalks[crosstalk].has_no_path()) {
+      return "";
+    }
+    std::string text;
+    const auto amount = [&](double value) { return phrases::quantity(value, own->unit); };
+    for (const int end : {0, 1}) {
+      const PeakDistribution& at = own->ends[end];
+      text += fmt::format("  Peak at the {} end: ", phrases::kEnds[end]);
+      if (digest_.random) {
+        text += fmt::format("median {}, 95 % {}, highest ", amount(at.median.value),
+                            std::isnan(at.p95.high)
+                                ? needs()
+                                : fmt::format("{} ({} to {})", amount(at.p95.value),
+                                              amount(at.p95.low), amount(at.p95.high)));
+      }
+      text += amount(at.highest) + ".\n";
+    }
+    return text + "  " + peak_text(header_, statistics_, crosstalk) + "\n";
+  }
+
   [[nodiscard]] std::string against_limit(const CrosstalkStatistics& own) const {
     if (is_zero_level(own.highest->level_db)) {
       return "";
     }
     if (!own.least_margin || is_zero_level(own.least_margin->level_db)) {
-      return fmt::format("  Highest: {} dB ({}).\n", cell(own.highest->level_db),
-                         place(*own.highest));
+      return highest(own);
     }
     std::string text;
     if (const Interval& share = own.limit_exceeded; digest_.random) {
@@ -146,7 +178,7 @@ class SummaryWriter {
   [[nodiscard]] std::string tolerance_limit(const Band& whole) const {
     const double limit = std::fmax(whole.ends[0].wilks, whole.ends[1].wilks);
     if (!digest_.random || std::isinf(limit) ||
-        is_zero_level(std::fmax(whole.ends[0].worst, whole.ends[1].worst))) {
+        is_zero_level(std::fmax(whole.ends[0].highest, whole.ends[1].highest))) {
       return "";
     }
     if (std::isnan(limit)) {
@@ -162,7 +194,8 @@ class SummaryWriter {
     std::string notes;
     const auto add = [&](const char* name, double share, const std::vector<std::string>& reasons) {
       if (crosstalk < reasons.size() && !reasons[crosstalk].empty()) {
-        notes += fmt::format("  No {}: {}\n", name, reasons[crosstalk]);
+        notes += fmt::format("  {} {}: {}\n", std::isnan(share) ? "No" : "Of the", name,
+                             reasons[crosstalk]);
       }
       if (!std::isnan(share)) {
         const std::string verdict = share > 0 ? "yes" : "no";
@@ -190,20 +223,20 @@ class SummaryWriter {
     if (const std::string zero = zero_text(statistics_.crosstalks[crosstalk].zero); !zero.empty()) {
       text += "  " + zero + "\n";
     }
-    return text + against_limit(statistics_.crosstalks[crosstalk]) + tolerance_limit(own.whole) +
-           against_bounds(crosstalk);
+    const CrosstalkStatistics& found = statistics_.crosstalks[crosstalk];
+    if (header_.band_peaks && found.least_margin) {
+      text += highest(found);
+    }
+    text += against_limit(found);
+    if (!own.limit_reach.empty()) {
+      text += "  The limit applies " + own.limit_reach + ".\n";
+    }
+    return text + tolerance_limit(own.whole) + against_bounds(crosstalk) + peaks(crosstalk);
   }
 
   // One line for each: those with a limit first, by their margin, and then by their level.
   [[nodiscard]] std::string in_brief() const {
-    std::vector<std::size_t> order(header_.crosstalks.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t crosstalk) {
-      const CrosstalkStatistics& own = statistics_.crosstalks[crosstalk];
-      return std::pair(
-          own.least_margin ? occurrence(header_, *own.least_margin).margin_db : kInfinity,
-          -own.highest->level_db);
-    });
+    std::vector<std::size_t> order = worst_first(statistics_);
     order.resize(std::min(order.size(), kMostListedCrosstalks));
 
     const std::string title = band_label(digest_.crosstalks[0].whole);
@@ -217,6 +250,16 @@ class SummaryWriter {
                           own.has_no_path()   ? "no path"
                           : std::isnan(share) ? "no limit"
                                               : percent(share));
+    }
+    for (const std::size_t crosstalk : order) {
+      if (const std::string peak = peak_text(header_, statistics_, crosstalk); !peak.empty()) {
+        text += peak + "\n";
+      }
+    }
+    if (const auto partly = std::ranges::count_if(
+            digest_.crosstalks, [](const auto& own) { return !own.limit_reach.empty(); })) {
+      text += fmt::format("The limit covers only part of the sweep, or one end, in {}.\n",
+                          counted(partly, "crosstalk"));
     }
     if (const std::string pathless = no_path_text(statistics_); !pathless.empty()) {
       text += pathless + "\n";
@@ -245,6 +288,12 @@ class SummaryWriter {
     }
     if (const auto error = file_.measured_error(); error && error->realisations > 0) {
       text += numerical_error(*error, header_.tolerance_db) + "\n";
+    }
+    if (const auto check = header_.settings.find("full_model"); check != header_.settings.end()) {
+      text += "That leaves out the model's own error: " + check->second + "\n";
+    }
+    if (const std::string unresolved = unresolved_text(statistics_); !unresolved.empty()) {
+      text += unresolved + "\n";
     }
     return text;
   }

@@ -156,6 +156,8 @@ ResultHeader read_header(const Hdf5File& file, const std::string& path) {
   const std::vector<std::uint64_t> rows = file.shape("realisation");
   header.realisations.count = rows.empty() ? 0 : rows.front();
   header.explicit_inputs = file.has("input_unit");
+  header.band_peaks = file.has("band_max_db");
+  header.waveforms = file.has("peak_v");
   for (const DatasetLayout& dataset : datasets_of(header)) {
     if (file.shape(dataset.name) != shape_of(dataset, header)) {
       throw Hdf5Error(dataset.name);

@@ -19,6 +19,7 @@ const std::vector<DatasetLayout>& statistic_datasets() {
   static const Axes curves{"crosstalk", "line_end", "frequency"};
   static const Axes quantiles{"probability", "crosstalk", "line_end", "frequency"};
   static const Axes indices{"factor", "crosstalk", "line_end", "frequency"};
+  static const Axes peaks{"probability", "crosstalk", "line_end"};
   static const Axes crosstalks{"crosstalk"};
   static const std::vector<DatasetLayout> datasets{
       {"quantile_db", quantiles, "dB", "quantile of the level"},
@@ -42,6 +43,12 @@ const std::vector<DatasetLayout>& statistic_datasets() {
       {"limit_exceeded_anywhere", crosstalks, "", "share above the limit at any end or frequency"},
       {"limit_exceeded_anywhere_low", crosstalks, "", "lower confidence limit of that share"},
       {"limit_exceeded_anywhere_high", crosstalks, "", "upper confidence limit of that share"},
+      {"peak_quantile_v", peaks, "", "quantile of peak_v"},
+      {"peak_quantile_low_v", peaks, "", "lower confidence limit of the quantile of peak_v"},
+      {"peak_quantile_high_v", peaks, "", "upper confidence limit of the quantile of peak_v"},
+      {"peak_exceeded", crosstalks, "", "share above peak_limit at either end"},
+      {"peak_exceeded_low", crosstalks, "", "lower confidence limit of that share"},
+      {"peak_exceeded_high", crosstalks, "", "upper confidence limit of that share"},
       {"sobol_first", indices, "", "first-order Sobol' index"},
       {"sobol_first_low", indices, "", "lower confidence limit of the first-order index"},
       {"sobol_first_high", indices, "", "upper confidence limit of the first-order index"},
@@ -50,6 +57,27 @@ const std::vector<DatasetLayout>& statistic_datasets() {
       {"sobol_total_high", indices, "", "upper confidence limit of the total index"},
   };
   return datasets;
+}
+
+std::vector<PeakDataset> peak_datasets(const ResultHeader& header) {
+  std::vector<PeakDataset> all;
+  const auto add = [&](const char* name, const char* units, const char* description,
+                       double CurvePeaks::*member) {
+    all.push_back({{name, {"realisation", "crosstalk", "line_end"}, units, description}, member});
+  };
+  if (header.band_peaks) {
+    add("band_max_db", "dB", "highest level in the whole band", &CurvePeaks::band_max_db);
+    add("band_max_hz", "Hz", "frequency of the highest level", &CurvePeaks::band_max_hz);
+    add("band_margin_db", "dB", "least margin in the whole band", &CurvePeaks::band_margin_db);
+    add("band_margin_hz", "Hz", "frequency of the least margin", &CurvePeaks::band_margin_hz);
+  }
+  if (header.waveforms) {
+    add("peak_v", "", "largest magnitude in time, in volts or amperes", &CurvePeaks::peak_v);
+  }
+  if (!all.empty()) {
+    add("peak_error_db", "dB", "estimated error of interpolation", &CurvePeaks::peak_error_db);
+  }
+  return all;
 }
 
 std::vector<DatasetLayout> datasets_of(const ResultHeader& header) {
@@ -80,6 +108,13 @@ std::vector<DatasetLayout> datasets_of(const ResultHeader& header) {
     all.push_back({"input_stream", {"realisation", "process"}, "", "random stream", index});
   }
   all.insert(all.end(), statistic_datasets().begin(), statistic_datasets().end());
+  if (!header.waveforms) {
+    std::erase_if(all,
+                  [](const DatasetLayout& dataset) { return dataset.name.starts_with("peak_"); });
+  }
+  for (const PeakDataset& dataset : peak_datasets(header)) {
+    all.push_back(dataset.layout);
+  }
   if (header.factors.empty()) {
     std::erase_if(all, [](const DatasetLayout& dataset) {
       return std::ranges::count(dataset.axes, "factor") > 0;

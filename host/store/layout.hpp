@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "plan/batch.hpp"
+
 namespace xtalk {
 
 struct ResultHeader;
@@ -26,6 +28,13 @@ struct DatasetLayout {
 // The datasets of doubles that do not grow with the run. Those with the axis "factor" are made
 // only in a file that has factors.
 const std::vector<DatasetLayout>& statistic_datasets();
+
+// The members of CurvePeaks that a file with this header keeps.
+struct PeakDataset {
+  DatasetLayout layout;
+  double CurvePeaks::*member;
+};
+std::vector<PeakDataset> peak_datasets(const ResultHeader& header);
 
 // Every dataset of a file with this header, each axis ahead of its users.
 std::vector<DatasetLayout> datasets_of(const ResultHeader& header);

@@ -11,7 +11,8 @@ ResultHeader make_header(const Plan& plan, const std::string& device) {
   header.plan = describe(plan);
   header.warnings = model_warnings(plan);
   for (std::size_t crosstalk = 0; crosstalk < header.crosstalks.size(); ++crosstalk) {
-    const BoundNotes notes = bound_notes(plan, static_cast<int>(crosstalk));
+    const BoundNotes notes =
+        bound_notes(plan, static_cast<int>(crosstalk));  // of its first culprit
     header.estimate_notes[crosstalk] = notes.estimate;
     header.envelope_notes[crosstalk] = notes.envelope;
   }

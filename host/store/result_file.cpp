@@ -166,6 +166,11 @@ struct ResultFile::State {
     write_rows("drawn", rows, header.parameters.size(), result.drawn);
     write_rows("failed", rows, 1, result.failed);
     write_rows("redraws", rows, 1, result.redraws);
+    for (const auto& [layout, member] : peak_datasets(header)) {
+      std::vector<double> values(result.peaks.size());
+      std::ranges::transform(result.peaks, values.begin(), member);
+      write_rows(layout.name, rows, 2 * header.crosstalks.size(), values);
+    }
     if (header.explicit_inputs) {
       write_rows("input_unit", rows, header.parameters.size(), batch.unit);
       write_rows("input_stream", rows, header.processes.size(), batch.stream);
@@ -329,6 +334,19 @@ std::vector<double> ResultFile::drawn(Range rows) const {
   return state_->read<double>("drawn", rows, {0, header().parameters.size()});
 }
 
+std::vector<CurvePeaks> ResultFile::peaks(Range rows) const {
+  std::vector<CurvePeaks> all;
+  for (const auto& [layout, member] : peak_datasets(header())) {
+    const auto values =
+        state_->read<double>(layout.name, rows, {0, 2 * header().crosstalks.size()});
+    all.resize(values.size());
+    for (std::size_t index = 0; index < values.size(); ++index) {
+      all[index].*member = values[index];
+    }
+  }
+  return all;
+}
+
 Batch ResultFile::explicit_batch(std::uint64_t row) const {
   return state_->explicit_inputs({row, 1});
 }
@@ -358,8 +376,13 @@ void ResultFile::copy_rows(const ResultFile& other, std::uint64_t count, std::ui
     RowStatus status = other.status(from);
     state_->write_values(to,
                          header().explicit_inputs ? other.state_->explicit_inputs(from) : Batch{},
-                         {other.responses(from, all_columns()), other.drawn(from),
-                          std::move(status.failed), std::move(status.redraws)});
+                         {other.responses(from, all_columns()),
+                          other.drawn(from),
+                          std::move(status.failed),
+                          std::move(status.redraws),
+                          {},
+                          {},
+                          other.peaks(from)});
     state_->mark_done(to, status.done);
   }
 }

@@ -81,6 +81,9 @@ class ResultFile {
   [[nodiscard]] std::vector<std::complex<float>> responses(Range rows, Range columns) const;
   [[nodiscard]] std::vector<double> drawn(Range rows) const;
 
+  // [row][crosstalk][near, far]; empty if the file keeps none.
+  [[nodiscard]] std::vector<CurvePeaks> peaks(Range rows) const;
+
   // Only with header().explicit_inputs; stored_batch (store/stored.hpp) serves every file.
   [[nodiscard]] Batch explicit_batch(std::uint64_t row) const;
 

@@ -24,6 +24,8 @@ ResultHeader make_header(const Study& study) {
   header.confidence = study.monte_carlo.confidence;
   header.realisations = {0, study.monte_carlo.realisations};
   header.planned_realisations = study.monte_carlo.realisations;
+  header.band_peaks = study.find_peaks;
+  header.waveforms = has_waveform(study);
   header.frequencies = study.frequencies;
   header.probabilities = study.monte_carlo.probabilities;
   for (const Parameter& parameter : study.parameters) {

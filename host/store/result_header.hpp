@@ -47,6 +47,9 @@ struct ResultHeader {
   Shard shard;
   // Keeps each row's Batch::unit and Batch::stream, for rows that do not follow from the seed.
   bool explicit_inputs = false;
+  // Which of CurvePeaks the rows keep.
+  bool band_peaks = false;
+  bool waveforms = false;
 
   std::vector<std::string> crosstalks;
   std::vector<double> frequencies;

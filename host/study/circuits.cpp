@@ -9,6 +9,29 @@ namespace xtalk::reading {
 
 using Mode = Circuit::Mode;
 
+namespace {
+
+// Each piece between stars is taken at its first place, which leaves the most room for the rest.
+bool matches(std::string_view pattern, std::string_view name) {
+  std::size_t star = pattern.find('*');
+  if (!name.starts_with(pattern.substr(0, star))) {
+    return false;
+  }
+  name.remove_prefix(star);
+  pattern.remove_prefix(star + 1);
+  while ((star = pattern.find('*')) != std::string_view::npos) {
+    const std::size_t at = name.find(pattern.substr(0, star));
+    if (at == std::string_view::npos) {
+      return false;
+    }
+    name.remove_prefix(at + star);
+    pattern.remove_prefix(star + 1);
+  }
+  return name.ends_with(pattern);
+}
+
+}  // namespace
+
 Circuits::Circuits(const Study& study) {
   for (int index = 0; index < std::ssize(study.conductors); ++index) {
     const Conductor& conductor = study.conductors[index];
@@ -49,6 +72,39 @@ Circuit Circuits::find(const Field& field, Keys words) const {
   words.insert(words.end(), names_.begin(), names_.end());
   field.fail(fmt::format("is {}, which is no cable or conductor{}. {}", quote(wanted),
                          study.parts.empty() ? "" : ", nor a part's name", suggest(wanted, words)));
+}
+
+bool Circuits::is_pattern(const Field& field) const {
+  const std::string text = without_quotes(field.text());
+  return text.find('*') != std::string::npos && !circuits_.contains(text);
+}
+
+std::vector<Circuit> Circuits::find_all(const Field& field) const {
+  if (!is_pattern(field)) {
+    return {find(field)};
+  }
+  const Study& study = field.study();
+  const std::string pattern = without_quotes(field.text());
+  std::vector<Circuit> found;
+  // "pair*.common" matches the common modes, where no cable's own name ends so.
+  const std::size_t dot = pattern.rfind('.');
+  const bool suffixed = dot != std::string::npos && dot > pattern.rfind('*');
+  for (const std::string& suffix : {std::string(), suffixed ? pattern.substr(dot) : ""}) {
+    for (const Cable& cable : study.cables) {
+      const auto circuit = circuits_.find(cable.name + suffix);
+      if (circuit != circuits_.end() && circuit->second.mode != Mode::part &&
+          matches(pattern, circuit->first) &&
+          !(circuit->second.mode == Mode::single &&
+            circuit->second.first == study.line.reference_wire)) {
+        found.push_back(circuit->second);
+      }
+    }
+    if (!found.empty()) {
+      return found;
+    }
+  }
+  field.fail(fmt::format("is {}, which matches no wire or pair. The study has {}.", quote(pattern),
+                         alternatives(names_)));
 }
 
 std::string instead_of_group(const Study& study, int group, const std::string& suffix) {

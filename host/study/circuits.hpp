@@ -15,6 +15,11 @@ class Circuits {
   // Refuses the reference wire. `words` holds what else the field could have been.
   [[nodiscard]] Circuit find(const Field& field, Keys words = {}) const;
 
+  // Whether the field holds a * and is not the very name of a circuit.
+  [[nodiscard]] bool is_pattern(const Field& field) const;
+  // The wires and pairs that a pattern matches, at least one; else the one circuit of that name.
+  [[nodiscard]] std::vector<Circuit> find_all(const Field& field) const;
+
  private:
   void add(const std::string& name, const Circuit& circuit);
 

@@ -41,7 +41,7 @@ void read_tables(const Field& document, const WireListSource& wire_lists) {
   read_matrices(document);
   read_parts(document);
   check_direct_current(document);
-  read_crosstalks(document);
+  read_crosstalks(document, wire_lists);
   read_monte_carlo(document);
   check_unused_variables(document);
 }
@@ -70,7 +70,9 @@ Study build_study(const StudySource& source, const std::vector<std::string>& ove
 WireListSource files_beside(const std::string& study_file) {
   return [folder = std::filesystem::path(study_file).parent_path()](const Field& name) {
     const auto path = folder / replace_all(name.text(), "\\", "/");
-    return read_text_file(path.string(), "wire list", name.value().place);
+    return read_text_file(path.string(),
+                          name.path().ends_with("waveform.file") ? "waveform" : "wire list",
+                          name.value().place);
   };
 }
 

@@ -20,7 +20,7 @@ void read_reference_wire(const Field& document);
 void read_matrices(const Field& document);
 void read_parts(const Field& document);
 void check_direct_current(const Field& document);
-void read_crosstalks(const Field& document);
+void read_crosstalks(const Field& document, const WireListSource& files);
 void read_monte_carlo(const Field& document);
 
 // The name that a [[crosstalk]] entry gives, or else CULPRIT_to_VICTIM.

@@ -102,9 +102,11 @@ StopRule read_stop_rule(const Field& table) {
 
 void read_frequencies(const Field& document) {
   const Field table = need_table(document, "frequency", "start, stop and points, or with list");
-  table.allow({"start", "stop", "points", "spacing", "list"});
+  table.allow({"start", "stop", "points", "spacing", "list", "find_peaks"});
+  const auto find_peaks = table.find("find_peaks");
+  document.study().find_peaks = find_peaks && find_peaks->flag();
   const auto list = table.find("list");
-  if (list && table.value().items.size() > 1) {
+  if (list && table.value().items.size() > (find_peaks ? 2 : 1)) {
     list->fail("cannot stand beside start, stop, points or spacing. Keep the list or the sweep.");
   }
   document.study().frequencies =

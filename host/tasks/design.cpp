@@ -7,6 +7,8 @@
 
 #include "base/phrases.hpp"
 #include "base/spelling.hpp"
+#include "engine/peaks/inner_study.hpp"
+#include "study/queries.hpp"
 #include "tasks/analysis/measurements.hpp"
 #include "tasks/choices.hpp"
 #include "tasks/outputs.hpp"
@@ -34,6 +36,23 @@ AnalysisSubject analysis_subject(const Request& request, const Hooks& hooks) {
   const std::optional<int> crosstalk = chosen_crosstalk(request, subject.study);
   const std::optional<int> end = chosen_end(request);
   subject.crosstalk = crosstalk.value_or(0);
+  if (const Crosstalk& chosen = subject.study.crosstalks[subject.crosstalk];
+      !chosen.summed.empty()) {
+    throw UsageError(
+        fmt::format("{} is a power sum, and this command follows one culprit. Choose another with "
+                    "{}, or give it one culprit.",
+                    chosen.name, spelling::option("crosstalk")));
+  }
+  if (subject.study.find_peaks || has_waveform(subject.study)) {
+    hooks.warn(
+        "this command takes the levels at the sweep's points, without find_peaks or a waveform. "
+        "Confirm its answer with " +
+        spelling::command("run") + ".");
+  }
+  subject.study = swept_only(std::move(subject.study));
+  for (Crosstalk& other : subject.study.crosstalks) {
+    other.summed.clear();
+  }
   subject.ends = end ? std::vector{*end} : std::vector{0, 1};
   subject.frequency = request.measure("frequency", Dimension::frequency);
   if (subject.frequency && (*subject.frequency < kLowest || *subject.frequency > kHighest)) {
@@ -86,12 +105,19 @@ SpacingRequest request_of(const Request& request, const AnalysisSubject& subject
 }  // namespace
 
 Comparison compare(const Request& request, const Hooks& hooks) {
-  const Study study = load_study(request, hooks);
+  // The methods are compared on each term of a power sum.
+  Study given = swept_only(load_study(request, hooks));
+  std::optional<int> crosstalk = chosen_crosstalk(request, given);
+  if (crosstalk && !is_plain(given)) {
+    given.crosstalks = {Crosstalk(given.crosstalks[*crosstalk])};
+    crosstalk.reset();
+  }
+  const Study study = inner_study(given).study;
   const std::uint64_t values = 2 * study.crosstalks.size() * study.frequencies.size();
   const ComparisonRequest wanted{
       .realisations =
           request.integer("realisations", 1, std::max<std::uint64_t>(1, kMostValues / values)),
-      .crosstalk = chosen_crosstalk(request, study),
+      .crosstalk = crosstalk,
       .end = chosen_end(request),
       .device = device_choice(request),
       .note = hooks.note};
@@ -105,9 +131,16 @@ Comparison compare(const Request& request, const Hooks& hooks) {
 
 ExplainAnswer explain(const Request& request, const Hooks& hooks) {
   const AnalysisSubject subject = analysis_subject(request, hooks);
-  ExplainAnswer answer{analysis::explain(subject.study, subject.crosstalk, subject.frequency,
-                                         device_choice(request)),
-                       subject.ends};
+  // The closed forms are those of the papers, and so is the solution that they are held against.
+  Study study = subject.study;
+  if (study.solver.physics == Physics::full && !study.matrices) {
+    hooks.note("The terms and the solution here are those of the classic physics; " +
+               spelling::command("compare") + " shows how far that is from the full one.");
+  }
+  study.solver.physics = Physics::classic;
+  ExplainAnswer answer{
+      analysis::explain(study, subject.crosstalk, subject.frequency, device_choice(request)),
+      subject.ends};
   hooks.warn_of(answer.explanation.warnings);
   return answer;
 }

@@ -2,6 +2,7 @@
 
 #include "base/phrases.hpp"
 #include "engine/file_sample.hpp"
+#include "engine/peaks/inner_study.hpp"
 #include "engine/stop_rule.hpp"
 #include "store/stored.hpp"
 #include "study/queries.hpp"
@@ -59,6 +60,7 @@ Digest make_digest(const ResultFile& file, const Statistics& statistics) {
 
   const std::vector<double> estimate = file.statistic("estimate_db");
   const std::vector<double> envelope = file.statistic("envelope_db");
+  const double long_from = electrically_long_from(study);
   const auto band = [&](std::size_t crosstalk, Range range) {
     Band made{header.frequencies[range.first], header.frequencies[range.end() - 1]};
     for (std::size_t end = 0; end < 2; ++end) {
@@ -68,8 +70,11 @@ Digest make_digest(const ResultFile& file, const Statistics& statistics) {
         raise(levels.median, statistics.median.level[column]);
         raise(levels.p95, statistics.p95.level[column]);
         levels.wilks = std::fmax(levels.wilks, statistics.p95.wilks[column]);
-        levels.worst = std::fmax(levels.worst, statistics.max_db[column]);
+        levels.highest = std::fmax(levels.highest, statistics.max_db[column]);
         levels.estimate = std::fmax(levels.estimate, estimate[column]);
+        if (header.frequencies[frequency] >= long_from) {
+          levels.long_estimate = std::fmax(levels.long_estimate, estimate[column]);
+        }
         levels.envelope = std::fmax(levels.envelope, envelope[column]);
         levels.limit_exceeded =
             std::fmax(levels.limit_exceeded, statistics.limit_exceeded[column].value);
@@ -79,7 +84,8 @@ Digest make_digest(const ResultFile& file, const Statistics& statistics) {
   };
   const std::vector<Range> ranges = decades(header.frequencies);
   for (std::size_t crosstalk = 0; crosstalk < header.crosstalks.size(); ++crosstalk) {
-    CrosstalkDigest own{.whole = band(crosstalk, {0, header.frequencies.size()})};
+    CrosstalkDigest own{.whole = band(crosstalk, {0, header.frequencies.size()}),
+                        .limit_reach = limit_reach(study, study.crosstalks[crosstalk])};
     for (const Range range : ranges) {
       own.decades.push_back(band(crosstalk, range));
     }
@@ -88,11 +94,30 @@ Digest make_digest(const ResultFile& file, const Statistics& statistics) {
   return digest;
 }
 
+std::string limit_reach(const Study& study, const Crosstalk& crosstalk) {
+  const std::vector<double>& sweep = study.frequencies;
+  const auto reach = [&](int end) -> std::string {
+    const std::vector<LimitCorner>& corners = crosstalk.limits[end];
+    if (corners.empty()) {
+      return "nowhere";
+    }
+    if (!std::isnan(limit_db(crosstalk, end, sweep.front()) +
+                    limit_db(crosstalk, end, sweep.back()))) {
+      return "throughout";
+    }
+    return "from " + phrases::frequency(corners.front().frequency) + " to " +
+           phrases::frequency(corners.back().frequency);
+  };
+  if (reach(0) != reach(1)) {
+    return reach(0) + " at the near end, and " + reach(1) + " at the far end";
+  }
+  return reach(0).starts_with("from") ? "only " + reach(0) : "";
+}
+
 Occurrence occurrence(const ResultHeader& header, const Extreme& extreme) {
   const std::size_t frequencies = header.frequencies.size();
   return {header.realisations.first + extreme.row, phrases::kEnds[extreme.column / frequencies % 2],
-          header.frequencies[extreme.column % frequencies],
-          header.limit_db[extreme.column] - extreme.level_db};
+          extreme.frequency, extreme.margin_db};
 }
 
 }  // namespace xtalk

@@ -14,8 +14,9 @@ struct BandLevels {
   Interval median;
   Interval p95;
   double wilks = kUnknown;  // for 95 %
-  double worst = kUnknown;
+  double highest = kUnknown;
   double estimate = kUnknown;
+  double long_estimate = kUnknown;  // the same, only where the line is electrically long
   double envelope = kUnknown;
   double limit_exceeded = kUnknown;
 };
@@ -29,6 +30,7 @@ struct Band {
 struct CrosstalkDigest {
   std::vector<Band> decades;
   Band whole;
+  std::string limit_reach;  // as limit_reach() gives it
 };
 
 struct StopOutcome {
@@ -47,6 +49,10 @@ struct Digest {
 };
 
 Digest make_digest(const ResultFile& file, const Statistics& statistics);
+
+// "from 10 kHz to 1 MHz" and so on, if a crosstalk's limits leave out some of the sweep; else
+// empty.
+std::string limit_reach(const Study& study, const Crosstalk& crosstalk);
 
 // An Extreme in the user's terms.
 struct Occurrence {

@@ -4,8 +4,8 @@
 
 #include "base/phrases.hpp"
 #include "base/spelling.hpp"
+#include "statistics/sample.hpp"
 #include "study/limits.hpp"
-#include "study/queries.hpp"
 #include "tasks/choices.hpp"
 #include "tasks/outputs.hpp"
 #include "tasks/search_session.hpp"
@@ -20,6 +20,9 @@ constexpr double kFewLineages = 10;
 std::string own_options(const Request& request) {
   const spelling::Style& style = spelling::kCommandLine;
   std::string options = request.has("margin") ? style.flag("margin") : "";
+  if (request.has("peak")) {
+    options += (options.empty() ? "" : " ") + style.flag("peak");
+  }
   for (const char* name : {"crosstalk", "end", "from", "to"}) {
     if (request.has(name)) {
       options += options.empty() ? "" : " ";
@@ -60,17 +63,51 @@ void conclude(SearchAnswer& answer, const Objective& objective, const Hooks& hoo
   }
 }
 
+// Volts and amperes cannot be set against each other.
+void check_one_unit(const SearchAnswer& answer) {
+  const auto has_peak_in = [&](bool current) {
+    return std::ranges::any_of(answer.study.crosstalks, [&](const Crosstalk& one) {
+      return one.waveform && one.current == current;
+    });
+  };
+  const Goal& goal = answer.goal;
+  if (goal.peak && !goal.against_limit && !goal.crosstalk && has_peak_in(true) &&
+      has_peak_in(false)) {
+    throw UsageError("some peaks are voltages and some currents. Choose one with " +
+                     spelling::option("crosstalk") + ".");
+  }
+}
+
+std::optional<double> chosen_level_db(const Request& request, const SearchAnswer& answer) {
+  check_one_unit(answer);
+  if (!answer.goal.peak) {
+    return request.measure("level", Dimension::level);
+  }
+  const auto peak = request.positive_measure(
+      "level", peak_unit(answer) == "A" ? Dimension::current : Dimension::voltage);
+  return peak ? std::optional(to_db(*peak)) : std::nullopt;
+}
+
 }  // namespace
+
+std::string peak_unit(const SearchAnswer& answer) {
+  const auto& all = answer.study.crosstalks;
+  const auto first =
+      std::ranges::find_if(all, [](const Crosstalk& one) { return one.waveform != nullptr; });
+  return (answer.goal.crosstalk ? all[*answer.goal.crosstalk] : *first).current ? "A" : "V";
+}
 
 WorstAnswer worst(const Request& request, const Hooks& hooks) {
   WorstAnswer answer{{load_study(request, hooks)}};
   const Study& study = answer.study;
   answer.goal = chosen_goal(request, study, request.has("margin"));
+  check_one_unit(answer);
   if (request.has("output")) {
     check_output(request, request.text("output"));
   }
 
   const SearchSession session(request, hooks, study);
+  session.check_sweep(answer.goal);
   const std::uint64_t budget = study.monte_carlo.realisations;
   Objective objective(study, answer.goal, session.solver(), session.progress(budget));
   answer.worst = find_worst(objective, budget);
@@ -81,9 +118,7 @@ WorstAnswer worst(const Request& request, const Hooks& hooks) {
   answer.result = session.solver().solve(answer.batch);
   answer.error = session.error_of(inputs);
   if (answer.zero == Zero::no) {
-    answer.margin_db =
-        limit_db(study.crosstalks[outcome.crosstalk], outcome.end, outcome.frequency) -
-        outcome.level_db;
+    answer.margin_db = limit_at(study, answer.goal, outcome) - outcome.level_db;
   }
   if (request.has("output")) {
     store(request, session, answer);
@@ -92,12 +127,14 @@ WorstAnswer worst(const Request& request, const Hooks& hooks) {
 }
 
 TailAnswer tail(const Request& request, const Hooks& hooks) {
-  TailAnswer answer{{load_study(request, hooks)}, request.measure("level", Dimension::level)};
-  answer.goal = chosen_goal(request, answer.study, !answer.level_db);
+  TailAnswer answer{{load_study(request, hooks)}};
+  answer.goal = chosen_goal(request, answer.study, !request.has("level"));
+  answer.level_db = chosen_level_db(request, answer);
   const std::uint64_t budget =
       request.integer("realisations", 1, limits::kRealisations).value_or(kDefaultTailSolves);
 
   const SearchSession session(request, hooks, answer.study);
+  session.check_sweep(answer.goal);
   Objective objective(answer.study, answer.goal, session.solver(), session.progress(budget));
   answer.estimate = estimate_tail(objective, answer.level_db.value_or(0), budget);
   TailEstimate& estimate = answer.estimate;

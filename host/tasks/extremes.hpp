@@ -30,6 +30,9 @@ struct TailAnswer : SearchAnswer {
   TailEstimate estimate;           // it has no probability if the model has no path
 };
 
+// "V" or "A", for a goal of peaks that is not against their limits.
+std::string peak_unit(const SearchAnswer& answer);
+
 WorstAnswer worst(const Request& request, const Hooks& hooks);
 TailAnswer tail(const Request& request, const Hooks& hooks);
 

@@ -8,6 +8,7 @@
 
 #include "base/spelling.hpp"
 #include "base/text.hpp"
+#include "engine/peaks/reducing_solver.hpp"
 #include "store/stored.hpp"
 #include "tasks/choices.hpp"
 #include "tasks/outputs.hpp"
@@ -37,7 +38,7 @@ std::uint64_t chosen_row(const Request& request, const ResultFile& file) {
 
 void check_outputs(const Request& request, const Study& study, const Hooks& hooks) {
   std::map<std::string, std::string> options;  // by their files
-  for (const char* name : {"geometry", "touchstone", "spice"}) {
+  for (const char* name : {"geometry", "touchstone", "spice", "waveform"}) {
     if (request.has(name)) {
       check_output(request, request.text(name));
       if (const auto [first, fresh] = options.emplace(request.text(name), name); !fresh) {
@@ -71,6 +72,7 @@ void check_outputs(const Request& request, const Study& study, const Hooks& hook
 
 std::vector<Peak> peaks(const ResultFile& file, const Study& study, std::uint64_t row) {
   const ResultHeader& header = file.header();
+  const std::vector<CurvePeaks> stored = file.peaks({row, 1});
   std::vector<Peak> found;
   for (std::size_t crosstalk = 0; crosstalk < header.crosstalks.size(); ++crosstalk) {
     for (const int end : {0, 1}) {
@@ -83,9 +85,33 @@ std::vector<Peak> peaks(const ResultFile& file, const Study& study, std::uint64_
                        is_zero_level(level_db)
                            ? cause_of_zero(study, crosstalk, end, file.drawn({row, 1}))
                            : Zero::no});
+      const CurvePeaks own = stored.empty() ? CurvePeaks{} : stored[2 * crosstalk + end];
+      found.back().peak_v = own.peak_v;
+      if (header.band_peaks) {
+        found.back().level_db = own.band_max_db;
+        found.back().frequency = own.band_max_hz;
+      }
     }
   }
   return found;
+}
+
+std::size_t traced_crosstalk(const Request& request, const Study& study) {
+  std::vector<std::size_t> driven;
+  const std::optional<int> chosen = chosen_crosstalk(request, study);
+  for (int index = 0; index < std::ssize(study.crosstalks); ++index) {
+    if (study.crosstalks[index].waveform && chosen.value_or(index) == index) {
+      driven.push_back(index);
+    }
+  }
+  if (driven.size() != 1) {
+    throw UsageError(driven.empty()
+                         ? "no waveform drives this crosstalk. Give the [[crosstalk]] one, and run "
+                           "the study again."
+                         : fmt::format("{} crosstalks have a waveform. Choose one with {}.",
+                                       driven.size(), option("crosstalk")));
+  }
+  return driven.front();
 }
 
 // The geometry is drawn anew, so it is the stored one only if the same numbers come out.
@@ -135,6 +161,13 @@ ReplayAnswer replay(const Request& request, const Hooks& hooks) {
   }
   if (request.has("spice") && realisation.possible()) {
     answer.subcircuit = spice::subcircuit(request, hooks, file, row, realisation);
+  }
+  if (request.has("waveform")) {
+    answer.traced = traced_crosstalk(request, study);
+    answer.traces =
+        solve_traces(plan, stored_batch(file, study, row), answer.traced, device_choice(request));
+  } else if (request.has("crosstalk")) {
+    throw UsageError(option("crosstalk") + " goes with " + option("waveform") + ".");
   }
   return answer;
 }

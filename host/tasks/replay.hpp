@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "backends/reference/scattering.hpp"
+#include "engine/peaks/synthesis.hpp"
 #include "engine/zero_response.hpp"
 #include "tasks/request.hpp"
 #include "tasks/spice/subcircuit.hpp"
@@ -18,6 +19,7 @@ struct Peak {
   double level_db = 0;
   double frequency = 0;
   Zero zero = Zero::no;
+  double peak_v = CurvePeaks::kNone;  // of the response to a waveform
 };
 
 struct ReplayAnswer {
@@ -30,6 +32,8 @@ struct ReplayAnswer {
   std::uint64_t points = 0;                     // places along the line, for its geometry
   std::optional<SParameters> network;           // if asked for, and the realisation is possible
   std::optional<spice::Subcircuit> subcircuit;  // likewise
+  std::size_t traced = 0;                       // the crosstalk whose waveform was asked for
+  std::vector<Trace> traces;                    // for each of its culprits
 };
 
 ReplayAnswer replay(const Request& request, const Hooks& hooks);

@@ -2,6 +2,8 @@
 
 #include "engine/accuracy.hpp"
 #include "study/queries.hpp"
+#include "engine/peaks/reducing_solver.hpp"
+#include "engine/spot_checks.hpp"
 #include "tasks/choices.hpp"
 #include "tasks/outputs.hpp"
 
@@ -12,7 +14,8 @@ Goal chosen_goal(const Request& request, const Study& study, bool against_limit)
                   .end = chosen_end(request),
                   .from = request.measure("from", Dimension::frequency).value_or(0),
                   .to = request.measure("to", Dimension::frequency).value_or(kInfinity),
-                  .against_limit = against_limit};
+                  .against_limit = against_limit,
+                  .peak = request.has("peak")};
   check_goal(study, goal);
   return goal;
 }
@@ -21,10 +24,26 @@ SearchSession::SearchSession(const Request& request, const Hooks& hooks, const S
     : request_(request),
       hooks_(hooks),
       device_(device_choice(request)),
-      plan_(make_plan(for_single_realisations(study), device_.threads)) {
+      plan_(plan_study(for_single_realisations(study), device_.threads)) {
   std::vector<std::string> warnings = model_warnings(plan_);
   solver_ = make_solver(plan_, device_, &warnings);
   hooks.warn_of(warnings);
+  if (const ModelCheck check = check_against_full_model(plan_, device_); !check.holds) {
+    hooks.warn(check.verdict);
+  }
+}
+
+void SearchSession::check_sweep(const Goal& goal) const {
+  const Study& study = plan_.study();
+  if (!goal.peak && goal.from < goal.to) {
+    hooks_.warn_of(look_between_points(plan_, device_));
+  }
+  if (study.find_peaks &&
+      (goal.from > study.frequencies.front() || goal.to < study.frequencies.back())) {
+    hooks_.warn(
+        "find_peaks finds the highest peak of the whole sweep, so a lower one in the chosen band "
+        "counts only at the points. Narrow [frequency] instead.");
+  }
 }
 
 SolveProgress SearchSession::progress(std::uint64_t most_solves) const {
@@ -54,7 +73,7 @@ ResultFile SearchSession::draft(const ResultHeader& header) const {
 MeasuredError SearchSession::error_of(std::span<const Inputs> inputs) const {
   const std::size_t count = std::min<std::size_t>(inputs.size(), realisations_to_check(plan_));
   const Batch batch = to_batch(inputs.first(count));
-  return measure_error(plan_, batch, solver_->solve(batch).response, device_.threads);
+  return measure_study_error(plan_, batch, solver_->solve(batch).response, device_);
 }
 
 }  // namespace xtalk::tasks

@@ -20,6 +20,9 @@ class SearchSession {
 
   [[nodiscard]] Solver& solver() const { return *solver_; }
 
+  // Warns if the goal may pass over peaks between the points.
+  void check_sweep(const Goal& goal) const;
+
   // Tells the hooks, and throws Interrupted if they ask for a stop.
   [[nodiscard]] SolveProgress progress(std::uint64_t most_solves) const;
 

@@ -14,12 +14,13 @@ namespace {
 
 std::vector<Ranking> rankings(const Study& study, const ResultHeader& header,
                               const Sensitivity& found, const Goal& goal) {
-  const IndexTable& means = found.indices.by_curve;
+  const IndexTable& means = goal.peak ? found.of_peaks : found.indices.by_curve;
   std::vector<Ranking> all;
   const int curves = 2 * static_cast<int>(header.crosstalks.size());
   for (int curve = 0; curve < curves; ++curve) {
     if (goal.crosstalk.value_or(curve / 2) != curve / 2 ||
-        goal.end.value_or(curve % 2) != curve % 2) {
+        goal.end.value_or(curve % 2) != curve % 2 ||
+        (goal.peak && !study.crosstalks[curve / 2].waveform)) {
       continue;
     }
     Ranking ranking{header.crosstalks[curve / 2], curve % 2, found.zeros[curve]};

@@ -112,7 +112,8 @@ class Page:
         self.data = json.loads(re.search('id="data">(.*?)</script>', self.markup, re.S)[1])
 
     def paragraphs(self, kind):
-        return [plain(text) for text in re.findall(f'<p class="{kind}">(.*?)</p>', self.body, re.S)]
+        found = re.findall(f'<p class="{kind}"[^>]*>(.*?)</p>', self.body, re.S)
+        return [plain(text) for text in found]
 
     def listings(self):
         return [html.unescape(text) for text in re.findall("<pre>\n(.*?)</pre>", self.body, re.S)]

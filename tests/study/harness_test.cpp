@@ -305,11 +305,7 @@ TEST(Part, WithAMistakenNodeIsRefused) {
 TEST(SolvedCases, ReadWithoutAWarning) {
   for (const std::string name : {"network/branches", "network/group", "network/parts",
                                  "eddy/foil_pair", "eddy/thin_wall_pairs", "twist/two_helices"}) {
-    const Overrides one_culprit{"crosstalk.both_to_sensor.culprit=lock"};
-    EXPECT_THAT(read_study(reference_file(name + ".toml"),
-                           name == "network/branches" ? one_culprit : Overrides{})
-                    .warnings,
-                IsEmpty());
+    EXPECT_THAT(read_study(reference_file(name + ".toml")).warnings, IsEmpty());
   }
 }
 

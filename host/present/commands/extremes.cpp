@@ -17,7 +17,7 @@ using tasks::WorstAnswer;
 
 std::vector<Option> search_options(std::vector<Option> own) {
   own.insert(own.begin(), study_argument());
-  own.insert(own.end(), {crosstalk_option(), end_option(),
+  own.insert(own.end(), {crosstalk_option(), end_option(), peak_option(),
                          value("from", "F", "The lowest frequency that counts, such as 30MHz"),
                          value("to", "F", "The highest frequency that counts"), seed_option(),
                          method_option(), set_option(), device_option()});
@@ -29,9 +29,12 @@ std::string describe(const Goal& goal, const Study& study) {
   const std::string from = phrases::frequency(std::max(goal.from, study.frequencies.front()));
   const std::string to = phrases::frequency(std::min(goal.to, study.frequencies.back()));
   const bool one = goal.crosstalk || study.crosstalks.size() == 1;
-  return fmt::format(
-      "{}, {} end, {}", one ? study.crosstalks[goal.crosstalk.value_or(0)].name : "any crosstalk",
-      goal.end ? phrases::kEnds[*goal.end] : "either", from == to ? from : from + " to " + to);
+  return fmt::format("{}, {} end, {}",
+                     one ? study.crosstalks[goal.crosstalk.value_or(0)].name : "any crosstalk",
+                     goal.end ? phrases::kEnds[*goal.end] : "either",
+                     goal.peak    ? "the waveform's peak"
+                     : from == to ? from
+                                  : from + " to " + to);
 }
 
 // Ends both forms with the counts and the numerical error.
@@ -49,9 +52,18 @@ void show(const Front& front, const SearchAnswer& answer, const std::string& tex
              json);
 }
 
+double peak_of(double level_db) { return std::pow(10, level_db / 20); }
+
+// A level, or with a goal of peaks what it stands for.
+std::string amount(const SearchAnswer& answer, double level_db, const std::string& as_level) {
+  return answer.goal.peak ? phrases::quantity(peak_of(level_db), tasks::peak_unit(answer), 4)
+                          : as_level;
+}
+
 Json as_json(const Study& study, const WorstAnswer& finding) {
   const Outcome& outcome = finding.worst.outcome;
   Json json{{"level_db", outcome.level_db},
+            {"peak_v", finding.goal.peak ? peak_of(outcome.level_db) : kUnknown},
             {"margin_db", finding.margin_db},
             {"crosstalk", study.crosstalks[outcome.crosstalk].name},
             {"end", phrases::kEnds[outcome.end]},
@@ -97,19 +109,25 @@ std::string level_text(const WorstAnswer& answer) {
   }
   const Outcome& outcome = answer.worst.outcome;
   const double margin = answer.margin_db;
-  return fmt::format("{:.3f} dB{} ({}, {} end, {})", outcome.level_db,
+  const Crosstalk& crosstalk = answer.study.crosstalks[outcome.crosstalk];
+  return fmt::format("{}{} ({}, {} end{})",
+                     answer.goal.peak ? phrases::quantity(peak_of(outcome.level_db),
+                                                          crosstalk.current ? "A" : "V", 4)
+                                      : fmt::format("{:.3f} dB", outcome.level_db),
                      std::isnan(margin) ? ""
                                         : fmt::format(", {:.2f} dB {} the limit", std::abs(margin),
                                                       margin < 0 ? "over" : "under"),
-                     answer.study.crosstalks[outcome.crosstalk].name, phrases::kEnds[outcome.end],
-                     phrases::frequency(outcome.frequency));
+                     crosstalk.name, phrases::kEnds[outcome.end],
+                     answer.goal.peak ? "" : ", " + phrases::frequency(outcome.frequency));
 }
 
 void answer_worst(const Request& request, const Front& front) {
   const WorstAnswer answer = tasks::worst(request, front);
   const Study& study = answer.study;
   std::string text = fmt::format("{} found ({}):\n  {}\n",
-                                 answer.goal.against_limit ? "Smallest margin" : "Highest level",
+                                 answer.goal.against_limit ? "Smallest margin"
+                                 : answer.goal.peak        ? "Highest peak"
+                                                           : "Highest level",
                                  describe(answer.goal, study), level_text(answer));
   add_inputs(text, study, answer);
   show(front, answer, text,
@@ -121,7 +139,8 @@ void answer_worst(const Request& request, const Front& front) {
                                spelling::option("output", "FILE.h5")));
 }
 
-std::string probability_text(const TailEstimate& estimate, double confidence, bool against_limit) {
+std::string probability_text(const tasks::TailAnswer& answer, double confidence) {
+  const TailEstimate& estimate = answer.estimate;
   const Interval& probability = estimate.probability;
   if (probability.low == probability.high) {
     return fmt::format("{:g}, since nothing in the study is random.", probability.value);
@@ -130,11 +149,13 @@ std::string probability_text(const TailEstimate& estimate, double confidence, bo
     return fmt::format("{:.3g} ({} interval {:.3g} to {:.3g})", probability.value,
                        phrases::percent(confidence), probability.low, probability.high);
   }
-  return fmt::format("below {:.2g}, with {} confidence. No realisation got there; {}.",
-                     probability.high, phrases::percent(confidence),
-                     against_limit
-                         ? fmt::format("the closest was {:.2f} dB under it", -estimate.highest_db)
-                         : fmt::format("the highest was {:.2f} dB", estimate.highest_db));
+  return fmt::format(
+      "below {:.2g}, with {} confidence. No realisation got there; {}.", probability.high,
+      phrases::percent(confidence),
+      answer.goal.against_limit
+          ? fmt::format("the closest was {:.2f} dB under it", -estimate.highest_db)
+          : "the highest was " +
+                amount(answer, estimate.highest_db, fmt::format("{:.2f} dB", estimate.highest_db)));
 }
 
 void answer_tail(const Request& request, const Front& front) {
@@ -144,9 +165,10 @@ void answer_tail(const Request& request, const Front& front) {
   const double confidence = answer.study.monte_carlo.confidence;
   const std::string text = fmt::format(
       "Probability of passing {} ({}):\n  {}\n{}: ",
-      level ? fmt::format("{:g} dB", *level) : "the limit", describe(answer.goal, answer.study),
+      level ? amount(answer, *level, fmt::format("{:g} dB", *level)) : "the limit",
+      describe(answer.goal, answer.study),
       answer.zero != Zero::no ? zero_text(answer.zero, "each end that counts")
-                              : probability_text(estimate, confidence, !level),
+                              : probability_text(answer, confidence),
       estimate.stages == 1 ? "Plain sampling"
                            : fmt::format("Subset simulation in {} stages", estimate.stages));
   show(front, answer, text, "",
@@ -187,7 +209,7 @@ Command tail_command() {
           "either end and at any frequency, unless the options narrow that.",
       .example = "xtalk tail harness.toml --level -40 --end near --to 100MHz",
       .options = search_options(
-          {value("level", "DB", "The level to pass (default: the study's limit)"),
+          {value("level", "DB", "The level or peak to pass (default: the study's limit)"),
            value("realisations", "N", "The most solves to spend (default: 100000)")}),
       .action = answer_tail,
   };

@@ -35,6 +35,7 @@ Option method_option() { return value("method", "M", "mtl, lf-cascade, lf or mod
 Option device_option() { return value("device", "D", "auto (the default), cpu or gpu"); }
 Option crosstalk_option() { return value("crosstalk", "NAME", "Which crosstalk of the study"); }
 Option end_option() { return value("end", "near|far", "Which end of the victim"); }
+Option peak_option() { return flag("peak", "Take the waveform's peak in place of the level"); }
 Option force_option() { return flag("force", "Replace files that exist"); }
 
 Option output_option(const char* placeholder, const char* help) {

@@ -40,6 +40,7 @@ Option method_option();
 Option device_option();
 Option crosstalk_option();
 Option end_option();
+Option peak_option();
 Option force_option();
 Option output_option(const char* placeholder, const char* help);
 

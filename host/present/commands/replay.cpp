@@ -10,6 +10,7 @@
 #include "present/touchstone.hpp"
 #include "present/zero.hpp"
 #include "store/whole_file.hpp"
+#include "study/queries.hpp"
 #include "tasks/replay.hpp"
 
 namespace xtalk::present {
@@ -51,6 +52,29 @@ void write_geometry(std::ostream& out, const Plan& plan, const Realisation& real
   }
 }
 
+// With several culprits, each one's columns begin with its name.
+void write_waveform(std::ostream& out, const Study& study, const tasks::ReplayAnswer& answer) {
+  const Crosstalk& crosstalk = study.crosstalks[answer.traced];
+  std::vector<std::string> names{"time_s"};
+  for (std::size_t index = 0; index < answer.traces.size(); ++index) {
+    const std::string prefix =
+        crosstalk.summed.empty() ? "" : circuit_name(study, crosstalk.summed[index].culprit) + "_";
+    names.insert(names.end(), {prefix + "near_v", prefix + "far_v"});
+  }
+  CsvWriter csv(out);
+  csv.header(names);
+  const std::vector<double>& times = answer.traces.front().times;
+  for (std::size_t row = 0; row <= times.size(); ++row) {  // the last closes the period
+    csv.number(row < times.size() ? times[row] : crosstalk.waveform->period);
+    for (const Trace& trace : answer.traces) {
+      for (const double value : trace.values[row % times.size()]) {
+        csv.number(static_cast<float>(value));
+      }
+    }
+    csv.end_row();
+  }
+}
+
 const char* state_of(const tasks::ReplayAnswer& answer) {
   return !answer.peaks.empty() ? "solved" : answer.done ? "failed" : "not done";
 }
@@ -70,6 +94,7 @@ Json json_of(const tasks::ReplayAnswer& answer) {
                              {"end", phrases::kEnds[peak.end]},
                              {"level_db", peak.level_db},
                              {"frequency_hz", peak.frequency},
+                             {"peak_v", peak.peak_v},
                              {"zero", zero_json(peak.zero)}});
   }
   if (answer.subcircuit) {
@@ -95,6 +120,11 @@ std::string text_of(const tasks::ReplayAnswer& answer, const std::string& path) 
         peak.zero != Zero::no ? zero_text(peak.zero, "this end")
                               : fmt::format("at most {:.1f} dB, at {}", peak.level_db,
                                             phrases::frequency(peak.frequency)));
+    if (!std::isnan(peak.peak_v) && peak.zero == Zero::no) {
+      const bool current = answer.plan.study().crosstalks[peak.crosstalk].current;
+      text += fmt::format("    the waveform's peak is {}\n",
+                          phrases::quantity(peak.peak_v, current ? "A" : "V"));
+    }
   }
   return answer.subcircuit ? text + subcircuit_text(*answer.subcircuit) : text;
 }
@@ -120,6 +150,14 @@ void answer_replay(const Request& request, const Front& front) {
                   answer.header.source.name, answer.header.seed);
   if (answer.subcircuit) {
     write("spice", spice_file(*answer.subcircuit, title));
+  }
+  if (request.has("waveform")) {
+    if (answer.traces.empty()) {
+      throw std::runtime_error("this realisation cannot be solved. Choose another.");
+    }
+    std::ostringstream out;
+    write_waveform(out, answer.plan.study(), answer);
+    write("waveform", with_byte_order_mark(out.str()));
   }
   if (answer.network) {
     std::ostringstream out;
@@ -148,7 +186,8 @@ Command replay_command() {
                         "Write z_m, conductor, x_m, y_m along the line, or each segment"),
                   value("points", "K",
                         "Places along the line, ends included (default: 1001; 101 a segment)"),
-                  value("touchstone", "OUT", "Write the S-parameters"),
+                  value("waveform", "OUT.csv", "Write time_s, near_v, far_v over one period"),
+                  crosstalk_option(), value("touchstone", "OUT", "Write the S-parameters"),
                   value("spice", "OUT.cir", "Write a passive subcircuit of R, L, C and K"),
                   value("tolerance", "DB", "The error allowed to it (default: the study's)"),
                   force_option()},

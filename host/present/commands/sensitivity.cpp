@@ -74,13 +74,16 @@ void add_ranking(std::string& text, const Ranking& ranking, std::size_t factor_w
   }
 }
 
-void add_rankings(std::string& text, const ResultHeader& header, const std::vector<Ranking>& all) {
-  text += fmt::format("Sobol' indices of the level in dB{}, with {} intervals{}.\n",
-                      header.frequencies.size() > 1 ? ", averaged over the frequencies" : "",
-                      phrases::percent(header.confidence),
-                      header.realisations.count < SobolSums::kGroups
-                          ? fmt::format(" from {} realisations up", SobolSums::kGroups)
-                          : "");
+void add_rankings(std::string& text, const ResultHeader& header, const std::vector<Ranking>& all,
+                  bool peak) {
+  text +=
+      fmt::format("Sobol' indices of the {} in dB{}, with {} intervals{}.\n",
+                  peak ? "waveform's peak" : "level",
+                  !peak && header.frequencies.size() > 1 ? ", averaged over the frequencies" : "",
+                  phrases::percent(header.confidence),
+                  header.realisations.count < SobolSums::kGroups
+                      ? fmt::format(" from {} realisations up", SobolSums::kGroups)
+                      : "");
   for (const Ranking& ranking : std::span(all).first(std::min(all.size(), kListedCurves))) {
     add_ranking(text, ranking, phrases::widest(header.factors));
   }
@@ -94,10 +97,11 @@ void answer_sensitivity(const Request& request, const Front& front) {
   const auto [header, solves, failed, redrawn, error, rankings] =
       tasks::sensitivity(request, front);
   std::string text;
-  add_rankings(text, header, rankings);
+  add_rankings(text, header, rankings, request.has("peak"));
   text += fmt::format("\n{} {}\n", solves_text(solves, failed),
                       numerical_error(error, header.tolerance_db));
   front.show(text, {{"realisations", header.realisations.count},
+                    {"measure", request.has("peak") ? "peak" : "level"},
                     {"solves", solves},
                     {"failed", failed},
                     {"redrawn", redrawn},
@@ -121,7 +125,7 @@ Command sensitivity_command() {
       .example = "xtalk sensitivity harness.toml --realisations 1024 -o drivers.h5",
       .options = {study_argument(), required(output_option("FILE.h5", "The result file")),
                   force_option(), realisations_option(), crosstalk_option(), end_option(),
-                  seed_option(), method_option(), set_option(), device_option()},
+                  peak_option(), seed_option(), method_option(), set_option(), device_option()},
       .action = answer_sensitivity,
   };
 }

@@ -40,6 +40,16 @@ std::vector<std::uint64_t> stage_counts(std::uint64_t solved) {
 // false.
 std::vector<std::uint8_t> above_limit(const Subject& subject, const Block& block) {
   std::vector<std::uint8_t> above(block.rows.size());
+  if (const ResultHeader& header = subject.source.header; header.band_peaks) {
+    const Range rows{block.rows.front(), block.rows.back() - block.rows.front() + 1};
+    const std::vector<CurvePeaks> peaks = subject.source.file.peaks(rows);
+    for (std::size_t row = 0; row < above.size(); ++row) {
+      const std::size_t near =
+          2 * ((block.rows[row] - rows.first) * header.crosstalks.size() + subject.index);
+      above[row] = peaks[near].band_margin_db < 0 || peaks[near + 1].band_margin_db < 0 ? 1 : 0;
+    }
+    return above;
+  }
   for (std::size_t i = 0; i < subject.columns().count; ++i) {
     const double limit =
         std::pow(10, subject.source.header.limit_db[subject.columns().first + i] / 20);

@@ -40,8 +40,12 @@ std::string table_html(const Page::Table& table) {
   const auto row_html = [&](const std::vector<std::string>& cells, const char* tag) {
     std::string html = "<tr>";
     for (std::size_t column = 0; column < numeric.size(); ++column) {
-      html += fmt::format("<{0}{1}>{2}</{0}>", tag, numeric[column] ? " class=\"number\"" : "",
-                          column < cells.size() ? escaped(cells[column]) : "");
+      const std::string text = column < cells.size() ? cells[column] : "";
+      const char* look = numeric[column]   ? " class=\"number\""
+                         : text == kFails  ? " class=\"fail\""
+                         : text == kPasses ? " class=\"pass\""
+                                           : "";
+      html += fmt::format("<{0}{1}>{2}</{0}>", tag, look, escaped(text));
     }
     return html + "</tr>\n";
   };
@@ -62,6 +66,31 @@ std::string table_html(const Page::Table& table) {
   return html;
 }
 
+std::string matrix_html(const Matrix& matrix) {
+  std::string html = "<div class=\"table\"><table class=\"matrix\">\n<caption>" +
+                     escaped(matrix.caption) + "</caption>\n<thead><tr><th>Culprit ↓ Victim →</th>";
+  for (const std::string& victim : matrix.victims) {
+    html += "<th><span>" + escaped(victim) + "</span></th>";
+  }
+  html += "</tr></thead>\n";
+  auto cell = matrix.cells.begin();
+  for (const std::string& culprit : matrix.culprits) {
+    html += "<tr><th>" + escaped(culprit) + "</th>";
+    for (const auto end = cell + std::ssize(matrix.victims); cell != end; ++cell) {
+      const char* colour = !matrix.judged ? "230,159,0" : cell->heat > 0 ? "213,60,0" : "0,114,178";
+      html +=
+          cell->text.empty()
+              ? "<td></td>"
+              : fmt::format(
+                    R"html(<td style="background:rgba({},{:.2f})"><a href="#{}" title="{}">{}</a></td>)html",
+                    colour, 0.6 * std::abs(cell->heat), cell->anchor, escaped(cell->hint),
+                    escaped(cell->text));
+    }
+    html += "</tr>\n";
+  }
+  return html + "</table></div>\n";
+}
+
 // Text is written as HTML, so that it reads without scripts. The rest gets an empty element, which
 // assets/main.js fills from the entry of the same rank in the script's data.
 class Body {
@@ -78,7 +107,12 @@ class Body {
   }
 
   void operator()(const Page::Paragraph& paragraph) {
-    constexpr std::array kClasses{"plain", "answer", "warning", "note"};
+    constexpr std::array kClasses{"plain",
+                                  "answer",
+                                  "warning",
+                                  "note",
+                                  "answer\" data-verdict=\"pass",
+                                  "answer\" data-verdict=\"fail"};
     append(fmt::format("<p class=\"{}\">{}</p>\n", kClasses.at(static_cast<int>(paragraph.kind)),
                        escaped(paragraph.text)));
   }
@@ -93,6 +127,13 @@ class Body {
 
   void operator()(const Page::Plot& plot) { append_scripted(script_data(plot), true); }
   void operator()(const LinkedPlot& plot) { append_scripted(script_data(plot), true); }
+  void operator()(const Matrix& matrix) { append(matrix_html(matrix)); }
+  void operator()(const FoldedPlot& folded) {
+    append(fmt::format("<details class=\"plot\" id=\"{}\"><summary>{}</summary>", folded.anchor,
+                       escaped(folded.summary)));
+    append_scripted(script_data(folded.plot), false);
+    append("</details>\n");
+  }
   void operator()(const Picker& picker) { append_scripted(script_data(picker), false); }
   void operator()(const HarnessMap& map) { append_scripted(script_data(map), false); }
   void operator()(const Drawing& drawing) { append_scripted(script_data(drawing), false); }

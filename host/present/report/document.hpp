@@ -106,9 +106,35 @@ struct HarnessMap {
   std::vector<Segment> segments;
 };
 
+// Culprits against victims. Each cell leads to the part with its anchor.
+struct Matrix {
+  struct Cell {
+    std::string text;  // empty where there is no such crosstalk
+    std::string hint;
+    std::string anchor;
+    double heat = 0;  // from -1, well within its limit, to 1
+  };
+  std::string caption;
+  std::vector<std::string> culprits;
+  std::vector<std::string> victims;
+  std::vector<Cell> cells;  // [culprit][victim]
+  bool judged = false;      // the heat is a margin, and not a level
+};
+
+// A plot that shows once its summary is clicked.
+struct FoldedPlot {
+  std::string anchor;
+  std::string summary;
+  Page::Plot plot;
+};
+
+// Cells of a table that are coloured as verdicts.
+inline constexpr const char* kPasses = "✓\u00a0passes";
+inline constexpr const char* kFails = "✗\u00a0fails";
+
 struct Document {
   using Part = std::variant<Page::Heading, Page::Paragraph, Page::Table, Page::Plot, Page::Listing,
-                            LinkedPlot, Picker, Drawing, HarnessMap>;
+                            LinkedPlot, Picker, Matrix, FoldedPlot, Drawing, HarnessMap>;
 
   std::string title;
   std::string subtitle;

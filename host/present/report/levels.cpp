@@ -22,7 +22,16 @@ std::string meaning(const Subject& subject) {
   const Study& study = subject.source.plan.study();
   const Crosstalk& crosstalk = subject.definition();
   const char* quantity = crosstalk.current ? "current" : "voltage";
-  const std::string culprit = circuit_words(study, crosstalk.culprit);
+  std::string culprit = circuit_words(study, crosstalk.culprit);
+  std::string divisor = circuit_words(study, crosstalk.divisor);
+  if (crosstalk.summed.size() > 1) {
+    divisor = crosstalk.summed[0].divisor == crosstalk.summed[1].divisor ? divisor : "the culprit";
+    culprit = "each of " + culprit;
+    for (const SummedCulprit& other : std::span(crosstalk.summed).subspan(1)) {
+      culprit += ", " + circuit_words(study, other.culprit);
+    }
+    culprit += " (a power sum)";
+  }
   const std::string victim = circuit_words(study, crosstalk.victim);
   if (crosstalk.relative_to == Crosstalk::RelativeTo::peak) {
     return fmt::format(
@@ -32,7 +41,7 @@ std::string meaning(const Subject& subject) {
   }
   if (crosstalk.relative_to == Crosstalk::RelativeTo::near_end) {
     return fmt::format("The {} of {} when {} is driven, relative to that of {} at its near end.",
-                       quantity, victim, culprit, circuit_words(study, crosstalk.divisor));
+                       quantity, victim, culprit, divisor);
   }
   return fmt::format("The {} of {}, relative to the 1\u00a0V source that drives {}.{}", quantity,
                      victim, culprit, crosstalk.current ? " 0\u00a0dB is 1\u00a0A/V." : "");
@@ -72,6 +81,11 @@ class LevelPlot {
     add(subject, "Estimate", subject.at_end(source.estimate_db, end_), Style::dashed, kGreen);
     add(subject, "Envelope", subject.at_end(source.envelope_db, end_), Style::dotted, kPurple);
     add(subject, "Limit", subject.at_end(source.header.limit_db, end_), Style::solid, kBlack);
+    if (const auto worst = subject.worst();
+        worst && source.header.band_peaks && subject.end_of(worst->column) == end_) {
+      plot.curves.push_back(
+          {"Worst peak", {worst->frequency}, {worst->level_db}, Style::points, kVermilion});
+    }
   }
 
   // One colour for each file, and only its innermost band. A limit that files share is drawn once.
@@ -133,7 +147,7 @@ class LevelPlot {
     for (const Subject& subject : std::span(subjects).first(shared ? 1 : subjects.size())) {
       add(subject, "limit", subject.at_end(subject.source.header.limit_db, end_),
           shared ? Style::solid : Style::dashed, shared ? kBlack : subject.source.colour);
-      if (shared && subject.has_limit()) {
+      if (shared && any_finite(subject.at_end(subject.source.header.limit_db, end_))) {
         plot.curves.back().name = "Limit";
       }
     }
@@ -141,6 +155,14 @@ class LevelPlot {
 
   std::size_t end_;
 };
+
+void add_row(Page::Table& table, const Subject& subject, const std::string& name,
+             const Interval& share, double margin, const std::string& place) {
+  const bool shares = subject.source.has_distribution();
+  table.rows.push_back({name, subject.source.label, shares ? percent(share.value) : "",
+                        shares ? percent_range(share.low, share.high) : "", decibels(margin),
+                        place});
+}
 
 // A row on how the realisations stand to a curve; none if the curve has no value.
 void add_curve_row(Page::Table& table, const Subject& subject, const std::string& name,
@@ -155,10 +177,7 @@ void add_curve_row(Page::Table& table, const Subject& subject, const std::string
     }
   }
   if (std::isfinite(margin)) {
-    const bool shares = subject.source.has_distribution();
-    table.rows.push_back({name, subject.source.label, shares ? percent(share.value) : "",
-                          shares ? percent_range(share.low, share.high) : "", decibels(margin),
-                          subject.place(closest)});
+    add_row(table, subject, name, share, margin, subject.place(closest));
   }
 }
 
@@ -170,7 +189,10 @@ void add_bounds(Document& document, const Subjects& subjects) {
   for (const Subject& subject : subjects) {
     const Source& source = subject.source;
     const CrosstalkStatistics& shares = subject.statistics();
-    add_curve_row(table, subject, "Limit", source.header.limit_db, shares.limit_exceeded);
+    if (const auto& least = shares.least_margin; least && !is_zero_level(least->level_db)) {
+      add_row(table, subject, "Limit", shares.limit_exceeded, least->margin_db,
+              subject.place(*least));
+    }
     const std::size_t rows_before = table.rows.size();
     add_curve_row(table, subject, "Estimate", source.estimate_db, shares.estimate_exceeded);
     add_curve_row(table, subject, "Envelope", source.envelope_db, shares.envelope_exceeded);
@@ -179,8 +201,12 @@ void add_bounds(Document& document, const Subjects& subjects) {
                                       std::pair{"envelope", &source.header.envelope_notes}}) {
       if (subject.index < notes->size() && !(*notes)[subject.index].empty()) {
         const std::string& reason = (*notes)[subject.index];
-        reasons.push_back(source.labelled(fmt::format("The {} does not apply: {}{}", name, reason,
-                                                      reason.ends_with('.') ? "" : ".")));
+        const bool shown =
+            name == std::string("envelope") && (any_finite(subject.at_end(source.envelope_db, 0)) ||
+                                                any_finite(subject.at_end(source.envelope_db, 1)));
+        reasons.push_back(source.labelled(fmt::format("The {} {}: {}{}", name,
+                                                      shown ? "applies in part" : "does not apply",
+                                                      reason, reason.ends_with('.') ? "" : ".")));
       }
     }
   }
@@ -194,7 +220,8 @@ void add_bounds(Document& document, const Subjects& subjects) {
     document.note(
         "The estimate (Dong et al.) and the envelope are closed-form worst cases, each the largest "
         "over the realisations. Neither is a strict bound: a negative margin means that the full "
-        "solution exceeds it.");
+        "solution exceeds it. The estimate is shown where the line is a quarter of a wavelength or "
+        "more.");
   }
 }
 

@@ -5,7 +5,9 @@
 
 #include "present/report/sections.hpp"
 #include "present/report/text.hpp"
+#include "present/verdict.hpp"
 #include "present/zero.hpp"
+#include "tasks/digest.hpp"
 
 namespace xtalk::report {
 namespace {
@@ -62,7 +64,7 @@ std::string single_answer(const Subject& subject, const Extreme& worst) {
                                  ? ""
                                  : ", which is " + margin_text(subject.margin_db()) + " its limit";
   return fmt::format("{}, {} reaches {} ({}){}.{}", which, subject.name(), decibels(worst.level_db),
-                     subject.place(worst.column), margin, others_broken(subject));
+                     subject.place(worst), margin, others_broken(subject));
 }
 
 std::string answer_with_limit(const Subject& subject, const Extreme& worst) {
@@ -73,22 +75,22 @@ std::string answer_with_limit(const Subject& subject, const Extreme& worst) {
     return fmt::format("{} breaks its limit in {} of {} ({} at {} confidence), by up to {} ({}).",
                        subject.name(), percent(share.value), realisations,
                        percent_range(share.low, share.high), confidence,
-                       decibels(-subject.margin_db()), subject.place(worst.column));
+                       decibels(-subject.margin_db()), subject.place(worst));
   }
   return fmt::format(
       "None of {} breaks a limit, so the chance of breaking one is below {} at {} confidence; "
       "the least margin is {} ({}, {}).",
       realisations, percent(share.high), confidence, decibels(subject.margin_db()), subject.name(),
-      subject.place(worst.column));
+      subject.place(worst));
 }
 
 std::string answer_without_limit(const Subject& subject, const Extreme& worst) {
   const std::size_t column = subject.critical_column();
-  return fmt::format(
-      "The worst of {} reaches {} ({}, {}), and the {} quantile peaks at {} ({}).",
-      realisations_text(subject.source.statistics.solved), decibels(worst.level_db), subject.name(),
-      subject.place(worst.column), probability_text(kUpperProbability),
-      decibels(subject.source.statistics.p95.level[column].value), subject.place(column));
+  return fmt::format("The highest of {} reaches {} ({}, {}), and the {} quantile peaks at {} ({}).",
+                     realisations_text(subject.source.statistics.solved), decibels(worst.level_db),
+                     subject.name(), subject.place(worst), probability_text(kUpperProbability),
+                     decibels(subject.source.statistics.p95.level[column].value),
+                     subject.place(column));
 }
 
 // Empty unless the file has sensitivities.
@@ -163,35 +165,77 @@ std::vector<std::string> warnings(const Source& source) {
                                 small_decibels(error->p99_db),
                                 small_decibels(header.tolerance_db)));
   }
+  if (source.statistics.unresolved > 0) {
+    texts.push_back(unresolved_text(source.statistics));
+  }
   texts.insert(texts.end(), header.warnings.begin(), header.warnings.end());
   return texts;
 }
 
-std::vector<std::string> quantile_cells(const Subject& subject) {
-  const Source& source = subject.source;
-  if (!source.has_distribution() || subject.is_zero()) {
-    return {"", "", "", ""};
+// The verdict, the coverage of the limits and the peak, after the answer on the levels.
+Page::Paragraph full_answer(const Source& source) {
+  std::string text = answer(source);
+  const auto add = [&](const std::string& sentence) {
+    text += sentence.empty() ? "" : " " + sentence;
+  };
+  if (source.statistics.solved == 0) {
+    return {source.labelled(text), Kind::answer};
   }
-  const std::size_t column = subject.critical_column();
-  const Interval& upper = source.statistics.p95.level[column];
-  return {subject.place(column), decibels(source.statistics.median.level[column].value),
-          decibels(upper.value),
-          std::isnan(upper.low) || std::isnan(upper.high)
-              ? source.confidence_limit_text(kUnknown, kUpperProbability)
-              : decibel_range(upper.low, upper.high)};
+  const Study& study = source.plan.study();
+  const std::vector<std::size_t> order = worst_first(source.statistics);
+  const double margin = least_margin_db(source.statistics.crosstalks[order.front()]);
+  const auto partly = std::ranges::find_if(order, [&](std::size_t index) {
+    return !limit_reach(study, study.crosstalks[index]).empty();
+  });
+  if (partly != order.end()) {
+    add(fmt::format("The limit of {} applies {}.", study.crosstalks[*partly].name,
+                    limit_reach(study, study.crosstalks[*partly])));
+  }
+  const auto driven = std::ranges::find_if(
+      order, [&](std::size_t index) { return study.crosstalks[index].waveform != nullptr; });
+  if (driven != order.end()) {
+    text.insert(0, peak_text(source.header, source.statistics, *driven) + " In frequency: ");
+  }
+  const std::string pathless = no_path_text(source.statistics);
+  add(pathless);
+  // No pass is declared on a result that is in doubt.
+  const auto error = source.file.measured_error();
+  const bool doubted = !pathless.empty() || !source.header.warnings.empty() || source.is_search() ||
+                       source.counts.solved() < source.file.rows() ||
+                       source.header.shard.count > 1 || source.statistics.unresolved > 0 ||
+                       (error && error->p99_db > source.header.tolerance_db);
+  return {source.labelled(text), margin < 0                ? Kind::fail
+                                 : margin >= 0 && !doubted ? Kind::pass
+                                                           : Kind::answer};
 }
 
+// Every level of a row is taken at one point.
 std::vector<std::string> summary_row(const Subject& subject) {
-  std::vector<std::string> row{subject.name(), subject.source.label};
-  const std::vector<std::string> quantiles = quantile_cells(subject);
-  row.insert(row.end(), quantiles.begin(), quantiles.end());
+  const Source& source = subject.source;
   const std::optional<Extreme> worst = subject.worst();
+  const double margin = subject.margin_db();
+  const double least = least_margin_db(subject.statistics());
+  std::vector<std::string> row{subject.name(), source.label,
+                               std::isnan(least) ? ""
+                               : least < 0       ? kFails
+                                                 : kPasses,
+                               worst ? subject.place(*worst) : ""};
+  if (worst && source.has_distribution() && !source.header.band_peaks) {
+    const Interval& upper = source.statistics.p95.level[worst->column];
+    row.insert(row.end(), {decibels(source.statistics.median.level[worst->column].value),
+                           decibels(upper.value),
+                           std::isnan(upper.low) || std::isnan(upper.high)
+                               ? source.confidence_limit_text(kUnknown, kUpperProbability)
+                               : decibel_range(upper.low, upper.high)});
+  } else {
+    row.resize(row.size() + 3);
+  }
   row.push_back(decibels(worst ? worst->level_db : -kInfinity));
-  row.push_back(worst ? subject.place(worst->column) : "");
+  row.push_back(worst && !std::isnan(margin) ? decibels(worst->level_db + margin) : "");
   row.push_back(subject.statistics().has_no_path() ? "no path"
-                : std::isnan(subject.margin_db())  ? ""
-                                                   : decibels(subject.margin_db()));
-  if (subject.has_limit() && subject.source.has_distribution()) {
+                : std::isnan(margin)               ? ""
+                                                   : decibels(margin));
+  if (subject.has_limit() && source.has_distribution()) {
     const Interval& share = subject.statistics().limit_exceeded;
     row.push_back(percent(share.value));
     row.push_back(percent_range(share.low, share.high));
@@ -199,33 +243,42 @@ std::vector<std::string> summary_row(const Subject& subject) {
   return row;
 }
 
-void add_summary_table(Document& document, const std::vector<Subjects>& crosstalks) {
+void add_summary_table(Document& document, std::span<const Subjects> crosstalks,
+                       const std::string& caption, bool folded) {
   Page::Table table{
-      "",
-      {"Crosstalk", "File", "Critical point", "Median", "95\u00a0% quantile", "Its interval",
-       "Worst", "Where", "Margin", "Above the limit", "Its interval"}};
-  bool distributions = false;
-  bool limits = false;
+      caption,
+      {"Crosstalk", "File", "Verdict", "Worst point", "Median", "95\u00a0% quantile",
+       "Its interval", "Highest", "Limit", "Margin", "Above the limit", "Its interval"},
+      {},
+      folded};
   for (const Subjects& subjects : crosstalks) {
     for (const Subject& subject : subjects) {
       table.rows.push_back(summary_row(subject));
-      distributions |= subject.source.has_distribution() && !subject.is_zero();
-      limits |= subject.has_limit();
     }
   }
   document.add(without_empty_columns(std::move(table)));
-  std::string note = limits ? "The worst value is the one with the least margin below the limit, "
-                              "or the highest where there is no limit. "
-                            : "The worst value is the highest. ";
-  if (crosstalks.front().front().source.is_search()) {
-    note = "A search gives no bound: a worse case may exist. ";
+}
+
+void add_summary(Document& document, const std::vector<Subjects>& crosstalks) {
+  constexpr std::size_t kUnfolded = 10;
+  const Source& first = crosstalks.front().front().source;
+  if (crosstalks.size() <= kMostInDetail) {
+    add_summary_table(document, crosstalks, "", false);
+  } else {
+    add_matrix(document, crosstalks);
+    add_summary_table(document, std::span(crosstalks).first(kUnfolded), "The worst first", false);
+    add_summary_table(document, std::span(crosstalks).subspan(kUnfolded),
+                      fmt::format("The other {}", crosstalks.size() - kUnfolded), true);
   }
-  if (distributions) {
-    note += "The critical point is where the 95\u00a0% quantile is worst in the same sense. ";
-    note += limits ? "A realisation is above the limit if it is so at any end or frequency. " : "";
+  std::string note = first.is_search()
+                         ? "A search gives no bound: a worse case may exist. "
+                         : "A row's levels are those at its worst point: where the margin is "
+                           "least, or without a limit where the level is highest. ";
+  note += first.header.band_peaks ? "Peaks between the sweep's points count. " : "";
+  if (first.has_distribution()) {
     note +=
-        "Intervals are confidence intervals: they cover the luck of the draw, not errors of "
-        "the model.";
+        "A realisation is above the limit if it is so at any end or frequency. Intervals are "
+        "confidence intervals: they cover the luck of the draw, not errors of the model.";
   }
   document.note(note);
 }
@@ -235,17 +288,15 @@ void add_summary_table(Document& document, const std::vector<Subjects>& crosstal
 void add_opening(Document& document, const std::vector<Source>& sources,
                  const std::vector<Subjects>& crosstalks) {
   for (const Source& source : sources) {
-    const std::string pathless = no_path_text(source.statistics);
-    document.add(Page::Paragraph{
-        source.labelled(answer(source) + (pathless.empty() ? "" : " " + pathless)), Kind::answer});
-  }
-  if (!crosstalks.empty()) {
-    add_summary_table(document, crosstalks);
+    document.add(full_answer(source));
   }
   for (const Source& source : sources) {
     for (const std::string& warning : warnings(source)) {
       document.add(Page::Paragraph{source.labelled(warning), Kind::warning});
     }
+  }
+  if (!crosstalks.empty()) {
+    add_summary(document, crosstalks);
   }
 }
 

@@ -15,7 +15,7 @@ struct Page {
   };
 
   struct Paragraph {
-    enum class Kind { plain, answer, warning, note };  // an answer stands out; a note is small
+    enum class Kind { plain, answer, warning, note, pass, fail };  // the last two are answers too
     std::string text;
     Kind kind = Kind::plain;
   };

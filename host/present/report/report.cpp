@@ -1,11 +1,16 @@
 #include "present/report/report.hpp"
 
+#include <fmt/core.h>
+#include <sys/stat.h>
+
 #include <algorithm>
+#include <ctime>
 #include <filesystem>
 #include <map>
 #include <set>
 
 #include "present/report/sections.hpp"
+#include "present/verdict.hpp"
 #include "store/whole_file.hpp"
 
 namespace xtalk {
@@ -21,13 +26,17 @@ constexpr std::size_t kDrawnWires = 60'000;
 constexpr std::size_t kMostPlaces = 121;  // a strip of seven frames falls on sixths of the line
 constexpr std::size_t kLeastPlaces = 7;
 
-// By name, in the order in which the files first list them.
+// By name, in the order in which the files first list them; many go worst first.
 std::vector<Subjects> matched_crosstalks(const std::vector<Source>& sources) {
   std::vector<Subjects> crosstalks;
   std::map<std::string, std::size_t> ranks;
   for (const Source& source : sources) {
-    for (std::size_t i = 0; source.statistics.solved > 0 && i < source.header.crosstalks.size();
-         ++i) {
+    std::vector<std::size_t> order =
+        source.statistics.solved > 0 ? worst_first(source.statistics) : std::vector<std::size_t>();
+    if (order.size() <= kMostInDetail) {
+      std::ranges::sort(order);
+    }
+    for (const std::size_t i : order) {
       const std::size_t rank =
           ranks.try_emplace(source.header.crosstalks[i], ranks.size()).first->second;
       crosstalks.resize(ranks.size());
@@ -48,6 +57,9 @@ void add_crosstalk(Document& document, const Subjects& subjects, int link, std::
     }
   }
   document.add(Page::Heading{subjects.front().name()});
+  for (const Subject& subject : subjects) {
+    add_waveform(document, subject);
+  }
   add_levels(document, subjects, link);
   if (!distributions.empty()) {
     const std::size_t offered = std::max(kLeastPickerFrequencies, kPickerPoints / (2 * share));
@@ -67,20 +79,38 @@ void add_crosstalk(Document& document, const Subjects& subjects, int link, std::
   }
 }
 
+// When its result was written, or today for one in memory.
+std::string date_of(const Source& source) {
+  struct stat status {};
+  const std::time_t time =
+      stat(source.file.path().c_str(), &status) == 0 ? status.st_mtime : std::time(nullptr);
+  std::tm parts{};
+  localtime_r(&time, &parts);
+  return fmt::format("{}-{:02}-{:02}", parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday);
+}
+
 void write(const std::vector<Source>& sources, const std::string& page_file) {
   Document document{"Crosstalk report"};
-  std::size_t share = 0;
   for (const Source& source : sources) {
     document.subtitle += document.subtitle.empty() ? "" : ", ";
     document.subtitle += source.label.empty()
                              ? fs::path(source.header.source.name).filename().string()
                              : source.label;
-    share += source.header.crosstalks.size();
   }
+  document.subtitle += " · " + date_of(sources.front());
   const std::vector<Subjects> crosstalks = matched_crosstalks(sources);
+  const bool many = crosstalks.size() > kMostInDetail;
+  const int detailed = static_cast<int>(many ? kWorstInDetail : crosstalks.size());
+  const std::size_t share = (many ? kMostInDetail : crosstalks.size()) * sources.size();
   add_opening(document, sources, crosstalks);
-  for (int link = 0; link < std::ssize(crosstalks); ++link) {
+  for (int link = 0; link < detailed; ++link) {
     add_crosstalk(document, crosstalks[link], link, share);
+  }
+  if (many) {
+    add_folded(document, crosstalks);
+  }
+  for (const Source& source : sources) {
+    add_terminations(document, source);
   }
   add_closing(document, sources);
   write_whole_file(page_file, to_html(document));

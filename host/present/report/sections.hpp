@@ -12,12 +12,24 @@ namespace xtalk::report {
 inline const Page::Axis kFrequencyAxis{"Frequency", "Hz", true};
 inline const Page::Axis kLevelAxis{"Level", "dB"};
 
+// With more crosstalks they come worst first, and all but the worst few are folded.
+inline constexpr std::size_t kMostInDetail = 12;
+inline constexpr std::size_t kWorstInDetail = 3;
+inline constexpr std::size_t kMostFolded = 1000;
+
+// For such a report: culprits against victims, and the folded plots to which its cells lead.
+void add_matrix(Document& document, const std::vector<Subjects>& crosstalks);
+void add_folded(Document& document, const std::vector<Subjects>& crosstalks);
+
 // The answer in a sentence for each file, what the reader must know to trust it, and the table.
 void add_opening(Document& document, const std::vector<Source>& sources,
                  const std::vector<Subjects>& crosstalks);
 
 // The level over frequency, against the limit and the bounds. `link` numbers the crosstalk.
 void add_levels(Document& document, const Subjects& subjects, int link);
+
+// The peaks of the response to a waveform, and its median and worst course in time.
+void add_waveform(Document& document, const Subject& subject);
 
 // The picker, which offers about every `stride`th frequency.
 void add_distribution(Document& document, const Subjects& subjects, int link, std::size_t stride);
@@ -31,6 +43,8 @@ void add_harness(Document& document, const Subject& subject);
 void add_worst(Document& document, const Subject& subject, std::size_t places);
 
 void add_convergence(Document& document, const Subjects& subjects);
+
+void add_terminations(Document& document, const Source& source);
 
 // What is needed to repeat each run.
 void add_closing(Document& document, const std::vector<Source>& sources);

@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "engine/file_sample.hpp"
+#include "engine/peaks/inner_study.hpp"
 #include "present/report/text.hpp"
 #include "store/stored.hpp"
 
@@ -25,6 +26,18 @@ std::vector<Interval> read_indices(const ResultFile& file, const std::string& na
   return indices;
 }
 
+// Dong et al. derive it for electrically long lines.
+std::vector<double> long_line_estimate(const ResultFile& file, const Study& study) {
+  std::vector<double> levels = file.statistic("estimate_db");
+  const double from = electrically_long_from(study);
+  for (std::size_t column = 0; column < levels.size(); ++column) {
+    if (study.frequencies[column % study.frequencies.size()] < from) {
+      levels[column] = kUnknown;
+    }
+  }
+  return levels;
+}
+
 }  // namespace
 
 Source::Source(const ResultFile& result_file, const Statistics& its_statistics)
@@ -34,7 +47,7 @@ Source::Source(const ResultFile& result_file, const Statistics& its_statistics)
       plan(stored_plan(file)),
       counts(file.counts()),
       sample(file_sample(file, file.rows(), file.all_columns())),
-      estimate_db(file.statistic("estimate_db")),
+      estimate_db(long_line_estimate(file, plan.study())),
       envelope_db(file.statistic("envelope_db")),
       first_indices(read_indices(file, "sobol_first")),
       total_indices(read_indices(file, "sobol_total")) {}
@@ -92,6 +105,10 @@ std::string Subject::place(std::size_t column) const {
   return end_name(end_of(column)) + ", " + hertz(frequency_of(column));
 }
 
+std::string Subject::place(const Extreme& extreme) const {
+  return end_name(end_of(extreme.column)) + ", " + hertz(extreme.frequency);
+}
+
 std::vector<double> Subject::at_end(const std::vector<double>& curve, std::size_t end) const {
   const auto first = curve.begin() + source.header.column(index, end, 0);
   return {first, first + source.header.frequencies.size()};
@@ -109,7 +126,10 @@ bool Subject::is_found() const {
   return source.is_search() && source.setting("crosstalk") == name();
 }
 
-bool Subject::has_limit() const { return any_finite(at_end(source.header.limit_db, 0)); }
+bool Subject::has_limit() const {
+  return statistics().least_margin || any_finite(at_end(source.header.limit_db, 0)) ||
+         any_finite(at_end(source.header.limit_db, 1));
+}
 
 bool Subject::is_zero(std::size_t end) const { return statistics().zero[end] != Zero::no; }
 
@@ -118,8 +138,15 @@ std::optional<Extreme> Subject::worst() const {
     const double frequency = std::strtod(source.setting("frequency_hz").c_str(), nullptr);
     const std::size_t column = source.header.column(index, source.setting("end") == "far" ? 1 : 0,
                                                     source.nearest_frequency(frequency));
-    if (!is_zero(end_of(column))) {
-      return Extreme{0, column, source.statistics.max_db[column]};
+    for (const auto& extreme : {statistics().least_margin, statistics().highest}) {
+      if (extreme && extreme->frequency == frequency && end_of(extreme->column) == end_of(column) &&
+          !is_zero(end_of(column))) {
+        return extreme;
+      }
+    }
+    if (const double level = source.statistics.max_db[column]; !is_zero(end_of(column))) {
+      return Extreme{0, column, level, frequency_of(column),
+                     source.header.limit_db[column] - level};
     }
   }
   for (const auto& extreme : {statistics().least_margin, statistics().highest}) {
@@ -132,7 +159,7 @@ std::optional<Extreme> Subject::worst() const {
 
 double Subject::margin_db() const {
   const std::optional<Extreme> value = worst();
-  return value ? source.header.limit_db[value->column] - value->level_db : kUnknown;
+  return value ? value->margin_db : kUnknown;
 }
 
 std::size_t Subject::critical_column() const {

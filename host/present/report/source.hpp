@@ -20,8 +20,8 @@ struct Source {
   const Statistics& statistics;
   Plan plan;
   RowCounts counts;
-  Sample sample;  // of every column
-  std::vector<double> estimate_db;
+  Sample sample;                    // of every column
+  std::vector<double> estimate_db;  // only where the line is electrically long
   std::vector<double> envelope_db;
   // Sobol' indices, [factor][column]; empty unless the file has them.
   std::vector<Interval> first_indices;
@@ -62,6 +62,7 @@ class Subject {
   [[nodiscard]] std::size_t end_of(std::size_t column) const;
   [[nodiscard]] double frequency_of(std::size_t column) const;
   [[nodiscard]] std::string place(std::size_t column) const;  // "near end, 12.5 MHz"
+  [[nodiscard]] std::string place(const Extreme& extreme) const;
 
   // The part of a whole curve that belongs to one end.
   [[nodiscard]] std::vector<double> at_end(const std::vector<double>& curve, std::size_t end) const;

@@ -109,15 +109,12 @@ Page::Plot response_plot(const Subject& subject, const Extreme& worst, const std
     }
     plot.curves.push_back(std::move(curve));
   }
-  if (subject.has_limit()) {
-    plot.curves.push_back(
-        {"Limit", frequencies, subject.at_end(source.header.limit_db, 0), Style::solid, kBlack});
+  if (const auto limit = subject.at_end(source.header.limit_db, subject.end_of(worst.column));
+      any_finite(limit)) {
+    plot.curves.push_back({"Limit", frequencies, limit, Style::solid, kBlack});
   }
-  plot.curves.push_back({"Worst value",
-                         {subject.frequency_of(worst.column)},
-                         {worst.level_db},
-                         Style::points,
-                         kBlack});
+  plot.curves.push_back(
+      {"Worst value", {worst.frequency}, {worst.level_db}, Style::points, kBlack});
   return plot;
 }
 
@@ -159,9 +156,8 @@ void add_worst(Document& document, const Subject& subject, std::size_t places) {
   if (source.has_distribution()) {
     title += fmt::format(", realisation {}", number);
     document.subheading(source.heading("The worst realisation"));
-    document.add(
-        Page::Paragraph{fmt::format("Realisation {} reaches {} ({}).", number,
-                                    decibels(worst->level_db), subject.place(worst->column))});
+    document.add(Page::Paragraph{fmt::format("Realisation {} reaches {} ({}).", number,
+                                             decibels(worst->level_db), subject.place(*worst))});
     if (source.header.frequencies.size() > 1) {
       document.add(response_plot(subject, *worst, title));
     }

@@ -64,6 +64,9 @@ class Comparer {
     for (const Method method : {Method::lf, Method::lf_cascade, Method::mtl}) {
       add_kernel_method(method);
     }
+    if (study_.solver.physics == Physics::full) {
+      add_kernel_method(Method::mtl, true);
+    }
     add_modal();
     return std::move(comparison_);
   }
@@ -115,12 +118,15 @@ class Comparer {
     comparison_.converged_level_db = shown_levels(converged_.response);
   }
 
-  void add_kernel_method(Method method) {
-    note(fmt::format("Solving by {}.", to_string(method)));
-    const auto solver = make_solver(make_plan(with_method(study_, method), request_.device.threads),
-                                    request_.device);
+  void add_kernel_method(Method method, bool classic = false) {
+    note(fmt::format("Solving by {}{}.", to_string(method),
+                     classic ? " with the classic physics" : ""));
+    Study study = with_method(study_, method);
+    study.solver.physics = classic ? Physics::classic : study.solver.physics;
+    const auto solver = make_solver(make_plan(study, request_.device.threads), request_.device);
     MethodResult result = assess(solver->solve(batch_).response, solved_.size(), true);
     result.method = method;
+    result.classic = classic;
     result.device = solver->device();
     result.seconds = seconds_a_realisation(*solver, batch_.count);
     comparison_.methods.push_back(std::move(result));
@@ -220,21 +226,8 @@ class Comparer {
 
 }  // namespace
 
-std::optional<int> highest_holding(const std::vector<std::vector<double>>& errors_by_frequency,
-                                   double tolerance_db) {
-  std::optional<int> highest;
-  std::ptrdiff_t values = 0;
-  std::ptrdiff_t misses = 0;
-  for (int index = 0; index < std::ssize(errors_by_frequency); ++index) {
-    const std::vector<double>& errors = errors_by_frequency[index];
-    const auto here = std::ranges::count_if(errors, [&](double db) { return db > tolerance_db; });
-    values += std::ssize(errors);
-    misses += here;
-    if (!errors.empty() && 100 * here <= std::ssize(errors) && 100 * misses <= values) {
-      highest = index;
-    }
-  }
-  return highest;
+std::string name_of(const MethodResult& result) {
+  return to_string(result.method) + (result.classic ? ", classic" : "");
 }
 
 Comparison compare_methods(const Study& study, const ComparisonRequest& request) {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/devices.hpp"
+#include "engine/spot_checks.hpp"
 #include "study/study.hpp"
 
 namespace xtalk::analysis {
@@ -24,6 +24,7 @@ struct ComparisonRequest {
 // infinite error.
 struct MethodResult {
   Method method = Method::mtl;
+  bool classic = false;  // the papers' physics, in a study that has the full one
   std::string device;
   int realisations = 0;  // in its errors
   int frequencies = 0;   // fewer than the study's if `modal` ran out of time
@@ -35,6 +36,9 @@ struct MethodResult {
   std::vector<double> level_db;  // of Comparison::shown
 };
 
+// "mtl", or "mtl, classic".
+std::string name_of(const MethodResult& result);
+
 struct Comparison {
   std::vector<double> frequencies;
   double tolerance_db = 0;
@@ -43,16 +47,12 @@ struct Comparison {
   double modal_seconds = 0;
   std::string shown;  // which one curve the levels belong to
   std::vector<double> converged_level_db;
-  std::vector<MethodResult> methods;  // lf, lf-cascade, mtl, modal
+  std::vector<MethodResult>
+      methods;  // lf, lf-cascade, mtl, perhaps mtl with classic physics, modal
   std::vector<std::string> warnings;
 };
 
 // Throws std::runtime_error if no realisation can be solved.
 Comparison compare_methods(const Study& study, const ComparisonRequest& request);
-
-// The index of the highest frequency at which 99 % of the errors are within the tolerance, as are
-// 99 % of all up to it. A frequency without errors is passed over.
-std::optional<int> highest_holding(const std::vector<std::vector<double>>& errors_by_frequency,
-                                   double tolerance_db);
 
 }  // namespace xtalk::analysis

@@ -18,15 +18,19 @@ bool in_band(const Goal& goal, double frequency) {
   return frequency * kRounding >= goal.from && frequency <= goal.to * kRounding;
 }
 
+bool is_chosen(const Study& study, const Goal& goal, int crosstalk, int end) {
+  return goal.crosstalk.value_or(crosstalk) == crosstalk && goal.end.value_or(end) == end &&
+         (!goal.peak || study.crosstalks[crosstalk].waveform);
+}
+
 std::vector<double> column_weights(const Study& study, const Goal& goal) {
   std::vector<double> weights;
   for (int crosstalk = 0; crosstalk < std::ssize(study.crosstalks); ++crosstalk) {
     for (int end = 0; end < 2; ++end) {
-      const bool chosen =
-          goal.crosstalk.value_or(crosstalk) == crosstalk && goal.end.value_or(end) == end;
+      const bool chosen = is_chosen(study, goal, crosstalk, end);
       for (const double frequency : study.frequencies) {
-        const double limit =
-            goal.against_limit ? limit_db(study.crosstalks[crosstalk], end, frequency) : 0;
+        const Outcome place{.crosstalk = crosstalk, .end = end, .frequency = frequency};
+        const double limit = goal.against_limit ? limit_at(study, goal, place) : 0;
         weights.push_back(chosen && in_band(goal, frequency) ? std::pow(10, -limit / 20)
                                                              : kUnknown);
       }
@@ -37,7 +41,20 @@ std::vector<double> column_weights(const Study& study, const Goal& goal) {
 
 }  // namespace
 
+double limit_at(const Study& study, const Goal& goal, const Outcome& outcome) {
+  const Crosstalk& crosstalk = study.crosstalks[outcome.crosstalk];
+  return goal.peak ? to_db(crosstalk.peak_limit.value_or(kUnknown))
+                   : limit_db(crosstalk, outcome.end, outcome.frequency);
+}
+
 void check_goal(const Study& study, const Goal& goal) {
+  if (goal.peak && !(goal.crosstalk ? study.crosstalks[*goal.crosstalk].waveform != nullptr
+                                    : has_waveform(study))) {
+    throw UsageError("a peak needs a waveform. Give the [[crosstalk]] one.");
+  }
+  if (goal.peak && (goal.from > 0 || goal.to < kInfinity)) {
+    throw UsageError("a waveform's peak takes in every frequency. Leave out the band.");
+  }
   if (std::ranges::none_of(study.frequencies, [&](double at) { return in_band(goal, at); })) {
     throw UsageError(fmt::format(
         "the band holds none of the study's frequencies, which run from {} to {}. Widen it.",
@@ -45,14 +62,16 @@ void check_goal(const Study& study, const Goal& goal) {
         phrases::frequency(study.frequencies.back())));
   }
   if (std::ranges::all_of(column_weights(study, goal), [](double w) { return std::isnan(w); })) {
-    throw UsageError(
-        "no limit applies to the chosen crosstalk and band. Give the [[crosstalk]] a limit, or "
-        "ask about the level instead.");
+    throw UsageError(fmt::format(
+        "no limit applies to the chosen crosstalk and band. Give the [[crosstalk]] a {}, or "
+        "ask about the level instead.",
+        goal.peak ? "peak_limit" : "limit"));
   }
 }
 
 Objective::Objective(const Study& study, const Goal& goal, Solver& solver, SolveProgress progress)
     : study_(study),
+      goal_(goal),
       solver_(study, solver),
       progress_(std::move(progress)),
       weights_(column_weights(study, goal)),
@@ -78,6 +97,31 @@ Outcome Objective::score(std::span<const std::complex<float>> response) const {
           .frequency = study_.frequencies[at % study_.frequencies.size()]};
 }
 
+Outcome Objective::with_peaks(Outcome outcome, std::span<const CurvePeaks> peaks) const {
+  if (goal_.peak) {
+    outcome = {};
+  }
+  for (int curve = 0; curve < std::ssize(peaks); ++curve) {
+    const CurvePeaks& own = peaks[curve];
+    Outcome found{true, own.band_max_db, own.band_max_db, curve / 2, curve % 2, own.band_max_hz};
+    if (goal_.peak) {
+      found.level_db = to_db(own.peak_v);
+      found.score_db = found.level_db - (goal_.against_limit ? limit_at(study_, goal_, found) : 0);
+      found.frequency = kUnknown;
+    } else if (goal_.against_limit) {
+      found.frequency = own.band_margin_hz;
+      found.score_db = -own.band_margin_db;
+      found.level_db = limit_at(study_, goal_, found) + found.score_db;
+    }
+    if (is_chosen(study_, goal_, curve / 2, curve % 2) && !std::isnan(found.score_db) &&
+        (goal_.peak || in_band(goal_, found.frequency)) &&
+        (!outcome.valid || found.score_db > outcome.score_db)) {
+      outcome = found;
+    }
+  }
+  return outcome;
+}
+
 std::vector<Outcome> Objective::evaluate(std::span<const Inputs> inputs) {
   std::vector<Outcome> outcomes(inputs.size());
   for (Range part; part.end() < inputs.size();) {
@@ -92,7 +136,9 @@ std::vector<Outcome> Objective::evaluate(std::span<const Inputs> inputs) {
       } else {
         const auto response =
             std::span(result.response).subspan(row * weights_.size(), weights_.size());
-        outcomes[part.first + row] = score(response);
+        const std::size_t curves = result.peaks.size() / part.count;
+        outcomes[part.first + row] =
+            with_peaks(score(response), std::span(result.peaks).subspan(row * curves, curves));
         for (std::size_t column = 0; column < response.size(); ++column) {
           responded_[column] =
               responded_[column] || !is_zero_level(to_db(magnitude_of(response[column])));

@@ -18,6 +18,7 @@ struct Goal {
   double from = 0;         // Hz
   double to = kInfinity;
   bool against_limit = false;  // score the level less the limit
+  bool peak = false;           // the level is that of a waveform's peak, in dB above 1 V or 1 A
 };
 
 struct Outcome {
@@ -27,7 +28,7 @@ struct Outcome {
   double level_db = -kInfinity;
   int crosstalk = 0;  // where the score is reached
   int end = 0;
-  double frequency = 0;
+  double frequency = 0;  // NaN for a peak in time
 };
 
 struct SolveCounts {
@@ -35,6 +36,9 @@ struct SolveCounts {
   std::uint64_t failed = 0;
   std::uint64_t impossible = 0;
 };
+
+// The limit where an outcome lies, in the dB of its level; NaN without one.
+double limit_at(const Study& study, const Goal& goal, const Outcome& outcome);
 
 // Throws UsageError if no value of the study counts.
 void check_goal(const Study& study, const Goal& goal);
@@ -56,8 +60,10 @@ class Objective {
 
  private:
   [[nodiscard]] Outcome score(std::span<const std::complex<float>> response) const;
+  [[nodiscard]] Outcome with_peaks(Outcome outcome, std::span<const CurvePeaks> peaks) const;
 
   const Study& study_;
+  Goal goal_;
   PacedSolver solver_;
   SolveProgress progress_;
   std::vector<double> weights_;  // of each column's magnitude; NaN where it does not count

@@ -23,6 +23,16 @@ struct Levels {
   std::span<const double> operator[](std::size_t row) const {
     return std::span(all).subspan(row * columns, columns);
   }
+
+  // In dB, by curve; 0 for one without a waveform.
+  [[nodiscard]] std::vector<double> peaks(std::size_t row) const {
+    const std::size_t curves = result.peaks.size() / result.failed.size();
+    std::vector<double> levels;
+    for (const CurvePeaks& own : std::span(result.peaks).subspan(row * curves, curves)) {
+      levels.push_back(std::isnan(own.peak_v) ? 0 : to_db(own.peak_v));
+    }
+    return levels;
+  }
 };
 
 // The inputs A and B of some rows. B's processes are those of realisations beyond the run.
@@ -119,6 +129,10 @@ Sensitivity analyse_sensitivity(const Study& study, Solver& solver, const RowSin
   };
 
   SobolSums sums(factors, columns, study.frequencies.size());
+  std::optional<SobolSums> peak_sums;
+  if (has_waveform(study)) {
+    peak_sums.emplace(factors, zero_counts.size(), 1);
+  }
   for (Range rows; rows.end() < study.monte_carlo.realisations;) {
     rows = {rows.end(), std::min(paced.wanted(), study.monte_carlo.realisations - rows.end())};
     const auto [inputs_a, inputs_b] = design_rows(study, rows);
@@ -128,6 +142,9 @@ Sensitivity analyse_sensitivity(const Study& study, Solver& solver, const RowSin
     for (std::size_t row = 0; row < rows.count; ++row) {
       if (a.solved(row) && b.solved(row)) {
         sums.add_pair(rows.first + row, a[row], b[row]);
+        if (peak_sums) {
+          peak_sums->add_pair(rows.first + row, a.peaks(row), b.peaks(row));
+        }
       }
       if (a.solved(row) && sensitivity.examples.size() < kExamples) {
         sensitivity.examples.push_back(row_of(inputs_a, row));
@@ -138,6 +155,10 @@ Sensitivity analyse_sensitivity(const Study& study, Solver& solver, const RowSin
       for (std::size_t row = 0; row < rows.count; ++row) {
         if (a.solved(row) && b.solved(row) && mixed.solved(row)) {
           sums.add_mixed(rows.first + row, factor, a[row], b[row], mixed[row]);
+          if (peak_sums) {
+            peak_sums->add_mixed(rows.first + row, factor, a.peaks(row), b.peaks(row),
+                                 mixed.peaks(row));
+          }
         }
       }
     }
@@ -149,6 +170,10 @@ Sensitivity analyse_sensitivity(const Study& study, Solver& solver, const RowSin
     sensitivity.zeros.push_back(zero == 0 ? Zeros::none : other == 0 ? Zeros::all : Zeros::some);
   }
   sensitivity.indices = sums.indices(study.monte_carlo.confidence, study.monte_carlo.seed);
+  if (peak_sums) {
+    sensitivity.of_peaks =
+        peak_sums->indices(study.monte_carlo.confidence, study.monte_carlo.seed).by_curve;
+  }
   return sensitivity;
 }
 

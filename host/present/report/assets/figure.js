@@ -91,7 +91,7 @@ class Figure {
         figure.near = near;
         if (near) figure.draw();
       };
-      if (rank < EAGER_FIGURES) {
+      if (rank < EAGER_FIGURES && !frame.closest("details")) {
         setNear(true);
       } else {
         const watch = (seen) => setNear(seen.at(-1).isIntersecting);

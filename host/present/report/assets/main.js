@@ -12,3 +12,11 @@ document.querySelectorAll(".scripted").forEach((parent, rank) => {
   BUILDERS[entries[rank].type](parent, entries[rank]);
 });
 Figure.start();
+
+// A link to a folded plot opens it.
+function unfold() {
+  const target = document.getElementById(location.hash.slice(1));
+  if (target?.tagName === "DETAILS") target.open = true;
+}
+window.addEventListener("hashchange", unfold);
+unfold();

@@ -1,0 +1,119 @@
+#include "engine/peaks/band_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "study/queries.hpp"
+
+namespace xtalk {
+
+BandSearch::BandSearch(std::span<const double> frequencies, Range points, double tolerance_share,
+                       const Crosstalk* against, int end)
+    : frequencies_(frequencies),
+      points_(points),
+      share_(std::min(tolerance_share, 0.12)),
+      against_(against),
+      end_(end) {
+  constexpr double kInside = 1e-9;
+  for (const double frequency : frequencies) {
+    weights_.push_back(weight(frequency));
+  }
+  for (std::size_t index = 1; index < weights_.size(); ++index) {
+    heaviest_.push_back(std::max(weights_[index - 1], weights_[index]));
+  }
+  for (std::size_t index = 0; against != nullptr && index < against->limits[end].size(); ++index) {
+    for (const double side : {1 - kInside, 1 + kInside}) {
+      const double corner = side * against->limits[end][index].frequency;
+      const auto above = std::ranges::upper_bound(frequencies, corner) - frequencies.begin();
+      if (above > 0 && above < std::ssize(frequencies)) {
+        corners_.push_back(corner);
+        heaviest_[above - 1] = std::max(heaviest_[above - 1], weight(corner));
+      }
+    }
+  }
+}
+
+// 0 where there is no limit.
+double BandSearch::weight(double frequency) const {
+  const double limit = against_ != nullptr ? limit_db(*against_, end_, frequency) : 0;
+  return std::isnan(limit) ? 0 : limit == 0 ? 1 : std::pow(10, -limit / 10);
+}
+
+// Steps shrink toward a pole, so that the sharpest resonance is met within share / 32 of its top.
+BandPeak BandSearch::scan(std::span<const RationalFit> fits, std::size_t interval,
+                          double to_beat) const {
+  constexpr double kShortestStep = 1e-6;  // of the interval
+  const double from = frequencies_[interval];
+  const double to = frequencies_[interval + 1];
+  BandPeak peak;
+  const auto visit = [&](double frequency) {
+    double power = 0;
+    double room = to - from;
+    for (const RationalFit& fit : fits) {
+      const RationalFit::Probe probe = fit.probe(frequency);
+      power += probe.power;
+      room = std::min(room, probe.room);
+    }
+    const double most = power * heaviest_[interval];
+    if (most > std::max(peak.power, to_beat)) {
+      if (const double own = power * weight(frequency); own > peak.power) {
+        peak = {own, frequency};
+      }
+    }
+    return room * (most > to_beat / 2 ? std::sqrt(share_) / 2 : 0.34);
+  };
+  for (double frequency = from; frequency < to;) {
+    frequency += std::max({visit(frequency), kShortestStep * (to - from), 1e-15 * to});
+  }
+  for (const double corner : corners_) {
+    if (corner > from && corner < to) {
+      visit(corner);
+    }
+  }
+  return peak;
+}
+
+BandPeak BandSearch::highest(std::span<const SampledCurve> curves, bool has_phase) const {
+  BandPeak best;
+  for (std::size_t point = points_.first; point < points_.end(); ++point) {
+    double power = 0;
+    for (const SampledCurve& curve : curves) {
+      power += std::norm(std::complex<double>(curve.values[point]));
+    }
+    if (weights_[point] > 0 && power * weights_[point] > best.power) {
+      best = {power * weights_[point], frequencies_[point]};
+    }
+  }
+  double feared = best.power;
+  std::vector<RationalFit> fits;
+  for (std::size_t interval = points_.first; has_phase && interval + 1 < points_.end();
+       ++interval) {
+    if (heaviest_[interval] == 0) {
+      continue;
+    }
+    // A resonance that matters shows in its neighbours by more than this.
+    const double allowed =
+        share_ / 100 * std::sqrt(std::max(best.power, 0.0) / heaviest_[interval]);
+    const auto peak_by = [&](int window) {
+      fits.clear();
+      for (const SampledCurve& curve : curves) {
+        fits.emplace_back(curve, interval, window, allowed);
+      }
+      return scan(fits, interval, best.power);
+    };
+    const BandPeak wide = peak_by(RationalFit::kWide);
+    if (wide.power <= best.power && std::ranges::all_of(fits, &RationalFit::confirmed)) {
+      continue;
+    }
+    const BandPeak narrow = peak_by(RationalFit::kNarrow);
+    feared = std::max({feared, wide.power, narrow.power});
+    const bool agree = wide.power <= std::max(narrow.power, best.power) * (1 + share_);
+    if (const BandPeak& found = agree ? wide : narrow; found.power > best.power) {
+      best = found;
+    }
+  }
+  best.feared = feared;
+  return best;
+}
+
+}  // namespace xtalk

@@ -1,0 +1,179 @@
+#include "engine/peaks/reduction.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/zero_response.hpp"
+
+namespace xtalk {
+namespace {
+
+// Of the tolerance, for each estimate of an error.
+constexpr double kShare = 0.5;
+
+// An end that carries this much less than the other holds little but its rounding.
+constexpr double kNegligible = 1e-6;
+
+BothEnds total(const std::vector<Synthesised>& culprits, BothEnds Synthesised::*member) {
+  BothEnds sum{};
+  for (const Synthesised& culprit : culprits) {
+    sum = {sum[0] + (culprit.*member)[0], sum[1] + (culprit.*member)[1]};
+  }
+  return sum;
+}
+
+// As a share of the peak.
+BothEnds relative(const std::vector<Synthesised>& culprits, BothEnds Synthesised::*member) {
+  constexpr double kNothing = 1e-14;
+  const BothEnds peak = total(culprits, &Synthesised::peak);
+  const BothEnds error = total(culprits, member);
+  const double least = std::max(kNegligible * std::max(peak[0], peak[1]), kNothing);
+  return {peak[0] > least ? error[0] / peak[0] : 0, peak[1] > least ? error[1] / peak[1] : 0};
+}
+
+}  // namespace
+
+Reduction::Reduction(const Study& study, Refinement refinement)
+    : study_(study),
+      refinement_(refinement),
+      inner_(inner_study(study, refinement)),
+      share_(tolerance_share(study)) {
+  if (!study.find_peaks) {
+    return;
+  }
+  const std::vector<double>& frequencies = inner_.study.frequencies;
+  const Range points{inner_.sweep.front(), inner_.sweep.back() - inner_.sweep.front() + 1};
+  for (const Crosstalk& crosstalk : study.crosstalks) {
+    searches_.push_back({BandSearch(frequencies, points, share_)});
+    for (const int end : {0, 1}) {
+      if (crosstalk.limits[end].size() > 1) {
+        searches_.back().margin[end].emplace(frequencies, points, share_, &crosstalk, end);
+      }
+    }
+  }
+}
+
+template <class Value>
+void Reduction::pick_sweep(std::span<const Value> inner, std::span<Value> outer) const {
+  const std::size_t length = inner_.study.frequencies.size();
+  auto out = outer.begin();
+  for (std::size_t curve = 0; curve < 2 * inner_.terms.size(); ++curve) {
+    const Range terms = inner_.terms[curve / 2].swept;
+    const bool summed = !study_.crosstalks[curve / 2].summed.empty();
+    for (const std::size_t point : inner_.sweep) {
+      const auto value = [&](std::size_t term) {
+        return inner[(2 * term + curve % 2) * length + point];
+      };
+      double power = 0;
+      for (std::size_t term = terms.first; summed && term < terms.end(); ++term) {
+        power += std::norm(std::complex<double>(value(term)));
+      }
+      *out++ = summed ? Value(static_cast<float>(std::sqrt(power))) : value(terms.first);
+    }
+  }
+}
+
+template void Reduction::pick_sweep(std::span<const float>, std::span<float>) const;
+template void Reduction::pick_sweep(Response, std::span<std::complex<float>>) const;
+
+SampledCurve Reduction::curve(Response response, std::size_t term, int end) const {
+  const std::vector<double>& frequencies = inner_.study.frequencies;
+  return {frequencies, response.subspan((2 * term + end) * frequencies.size(), frequencies.size())};
+}
+
+const Synthesis& Reduction::synthesis(const Waveform& waveform, int patience) const {
+  const std::lock_guard lock(mutex_);
+  std::unique_ptr<Synthesis>& known = syntheses_[{&waveform, patience}];
+  if (!known) {
+    known =
+        std::make_unique<Synthesis>(waveform, waveform_reach(study_, waveform, refinement_.reach),
+                                    longest_delay(study_), share_, patience);
+  }
+  return *known;
+}
+
+// Pauses grow until the ringing has died away in them.
+Reduction::Waves Reduction::waves(Response response, std::size_t crosstalk) const {
+  const Range terms = inner_.terms[crosstalk].driven;
+  for (int patience = 1;; patience *= 4) {
+    Waves found{&synthesis(*study_.crosstalks[crosstalk].waveform, patience)};
+    for (std::size_t term = terms.first; term < terms.end(); ++term) {
+      const std::array ends{curve(response, term, 0), curve(response, term, 1)};
+      found.culprits.push_back(
+          found.synthesis->respond(ends, {ends[0].values[0].real(), ends[1].values[0].real()}));
+    }
+    if (std::ranges::max(relative(found.culprits, &Synthesised::ringing)) <= share_ / 6 ||
+        !found.synthesis->can_wait_longer()) {
+      return found;
+    }
+  }
+}
+
+// Gives the share by which the peaks may be too low.
+double Reduction::search_band(Response response, std::size_t crosstalk, int end,
+                              CurvePeaks& peaks) const {
+  const Crosstalk& own = study_.crosstalks[crosstalk];
+  const Range terms = inner_.terms[crosstalk].swept;
+  std::vector<SampledCurve> curves;
+  for (std::size_t term = terms.first; term < terms.end(); ++term) {
+    curves.push_back(curve(response, term, end));
+  }
+  const bool has_phase = own.relative_to != Crosstalk::RelativeTo::peak;
+  const auto doubt_in = [](const BandPeak& peak) {
+    return std::sqrt(peak.feared / peak.power) - 1;
+  };
+  const BandPeak level = searches_[crosstalk].level.highest(curves, has_phase);
+  peaks.band_max_db = 10 * std::log10(level.power);
+  peaks.band_max_hz = level.frequency;
+  double doubt = doubt_in(level);
+  if (own.limits[end].size() == 1) {
+    peaks.band_margin_db = own.limits[end].front().level_db - peaks.band_max_db;
+    peaks.band_margin_hz = level.frequency;
+  } else if (const auto& search = searches_[crosstalk].margin[end]) {
+    if (const BandPeak excess = search->highest(curves, has_phase); excess.power >= 0) {
+      peaks.band_margin_db = -10 * std::log10(excess.power);
+      peaks.band_margin_hz = excess.frequency;
+      doubt = std::max(doubt, doubt_in(excess));
+    }
+  }
+  const bool zero =
+      is_zero_level(peaks.band_max_db) || zero_by_termination(study_, crosstalk, end) != Zero::no;
+  return zero ? 0 : doubt;
+}
+
+Wants Reduction::find_peaks(Response response, std::span<CurvePeaks> peaks) const {
+  Wants wants;
+  for (std::size_t crosstalk = 0; crosstalk < study_.crosstalks.size(); ++crosstalk) {
+    const Crosstalk& own = study_.crosstalks[crosstalk];
+    const std::vector<Synthesised> culprits =
+        own.waveform ? waves(response, crosstalk).culprits : std::vector<Synthesised>();
+    for (const int end : {0, 1}) {
+      CurvePeaks& found = peaks[2 * crosstalk + end];
+      const double between =
+          std::max(study_.find_peaks ? search_band(response, crosstalk, end, found) : 0,
+                   relative(culprits, &Synthesised::interpolation)[end]);
+      const double beyond = relative(culprits, &Synthesised::truncation)[end];
+      const double ringing = relative(culprits, &Synthesised::ringing)[end];
+      if (own.waveform) {
+        found.peak_v = total(culprits, &Synthesised::peak)[end];
+      }
+      found.peak_error_db = 20 * std::log10(1 + std::hypot(between, beyond, ringing));
+      const bool unfitted = study_.find_peaks && own.relative_to == Crosstalk::RelativeTo::peak;
+      wants.density = wants.density || unfitted || between > kShare * share_;
+      wants.reach = wants.reach || beyond > kShare * share_;
+    }
+  }
+  return wants;
+}
+
+std::vector<Trace> Reduction::traces(Response response, std::size_t crosstalk) const {
+  Waves found = waves(response, crosstalk);
+  std::vector<Trace> all;
+  all.reserve(found.culprits.size());
+  for (Synthesised& culprit : found.culprits) {
+    all.push_back({found.synthesis->times(), std::move(culprit.values)});
+  }
+  return all;
+}
+
+}  // namespace xtalk

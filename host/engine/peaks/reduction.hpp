@@ -1,0 +1,66 @@
+// From one realisation's inner response to the study's own: power sums, peaks and waveforms.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+
+#include "engine/peaks/band_search.hpp"
+#include "engine/peaks/inner_study.hpp"
+#include "engine/peaks/synthesis.hpp"
+#include "plan/batch.hpp"
+
+namespace xtalk {
+
+// What would bring a realisation's peaks within the tolerance.
+struct Wants {
+  bool density = false;
+  bool reach = false;
+};
+
+// Several threads may use one. The study must outlive it.
+class Reduction {
+ public:
+  using Response = std::span<const std::complex<float>>;
+
+  Reduction(const Study& study, Refinement refinement);
+
+  [[nodiscard]] const Study& inner() const { return inner_.study; }
+
+  // At the sweep's points: of a response, and of a bound. A power sum has no phase.
+  template <class Value>
+  void pick_sweep(std::span<const Value> inner, std::span<Value> outer) const;
+
+  // Fills [crosstalk][near, far].
+  Wants find_peaks(Response response, std::span<CurvePeaks> peaks) const;
+
+  // One for each culprit of a crosstalk that has a waveform, all at the same times.
+  [[nodiscard]] std::vector<Trace> traces(Response response, std::size_t crosstalk) const;
+
+ private:
+  struct Searches {
+    BandSearch level;
+    std::array<std::optional<BandSearch>, 2> margin;  // unless the limit is flat, or absent
+  };
+  struct Waves {
+    const Synthesis* synthesis;
+    std::vector<Synthesised> culprits;
+  };
+
+  [[nodiscard]] SampledCurve curve(Response response, std::size_t term, int end) const;
+  [[nodiscard]] const Synthesis& synthesis(const Waveform& waveform, int patience) const;
+  [[nodiscard]] Waves waves(Response response, std::size_t crosstalk) const;
+  double search_band(Response response, std::size_t crosstalk, int end, CurvePeaks& peaks) const;
+
+  const Study& study_;
+  Refinement refinement_;
+  InnerStudy inner_;
+  double share_;
+  std::vector<Searches> searches_;  // [crosstalk], with find_peaks
+  mutable std::mutex mutex_;
+  mutable std::map<std::pair<const Waveform*, int>, std::unique_ptr<Synthesis>> syntheses_;
+};
+
+}  // namespace xtalk

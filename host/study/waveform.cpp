@@ -1,0 +1,118 @@
+#include "study/waveform.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "study/measures.hpp"
+#include "study/scope_file.hpp"
+
+namespace xtalk::reading {
+namespace {
+
+constexpr std::size_t kMostPoints = 100'000;  // in the study itself
+constexpr Meaning kDuration{Dimension::time, 1e-12, 1e3};
+constexpr double kSameTime = 1e-12;  // of the period
+
+std::string seconds(double time) { return show(time, Dimension::time); }
+
+Waveform read_trapezoid(const Field& table) {
+  table.allow({"shape", "amplitude", "rise", "fall", "width", "period"});
+  static_cast<void>(table.need("shape", R"("trapezoid")").one_of<int>({"trapezoid"}));
+  const double amplitude = read_number(table.need("amplitude", R"("12 V")"), {Dimension::voltage});
+  const double rise = read_number(table.need("rise", R"("20 ns")"), kDuration);
+  const auto given_fall = table.find("fall");
+  const double fall = given_fall ? read_number(*given_fall, kDuration) : rise;
+  const Field width_field = table.need("width", R"("25 us")");
+  const double width = read_number(width_field, kDuration);
+  const double period = read_number(table.need("period", R"("50 us")"), kDuration);
+  const double edges = (rise + fall) / 2;
+  const double slack = kSameTime * period;
+  if (width < edges - slack || width + edges > period + slack) {
+    width_field.fail(fmt::format(
+        "is taken at half height, and leaves no room for the edges. It must be at least {}, and "
+        "that much less than the period.",
+        seconds(edges)));
+  }
+  Waveform waveform{{0, rise}, {0, amplitude}, period};
+  for (const auto& [time, volts] :
+       {std::pair{rise + width - edges, amplitude}, {width + edges, 0}}) {
+    if (time > waveform.times.back() + slack && time < period - slack) {
+      waveform.times.push_back(time);
+      waveform.volts.push_back(volts);
+    }
+  }
+  return waveform;
+}
+
+Waveform read_points(const Field& table) {
+  table.allow({"points", "period"});
+  const Field list = table.need("points", "");
+  Waveform waveform{.period = read_number(table.need("period", R"("50 us")"), kDuration)};
+  for (const Field& point : list.elements(R"([[0, 0], ["20 ns", "12 V"]])", kMostPoints)) {
+    const auto [time_field, volts_field] = point.two("time", "volts");
+    const double time = read_number(time_field, {Dimension::time});
+    const double volts = read_number(volts_field, {Dimension::voltage});
+    if (!waveform.times.empty()) {
+      const double beyond = (time - waveform.times.front()) / waveform.period - 1;
+      if (time <= waveform.times.back()) {
+        time_field.fail("is not after the time before it. Give every edge its duration.");
+      }
+      if (beyond > kSameTime) {
+        time_field.fail("is more than a period after the first point. Lengthen the period.");
+      }
+      if (beyond > -kSameTime) {
+        if (volts != waveform.volts.front()) {
+          volts_field.fail("differs from the first point's, a period before. Make them equal.");
+        }
+        continue;
+      }
+    }
+    waveform.times.push_back(time);
+    waveform.volts.push_back(volts);
+  }
+  return waveform;
+}
+
+// The whole record repeats, unless a period cuts it short or leaves a pause.
+Waveform read_file(const Field& table, const WireListSource& files) {
+  table.allow({"file", "period", "channel"});
+  const Field file = table.need("file", "");
+  const auto channel = table.find("channel");
+  Waveform waveform = parse_scope_file(files(file), file.text(),
+                                       channel ? static_cast<int>(channel->whole(1, 64)) : 0);
+  auto& [times, volts, period] = waveform;
+  const double step = (times.back() - times.front()) / static_cast<double>(times.size() - 1);
+  const auto given = table.find("period");
+  period = given ? read_number(*given, kDuration) : times.back() - times.front() + step;
+  const double least_step = std::min(step, times[1] - times[0]);
+  while (times.size() > 1 && times.back() - times.front() > period - least_step / 2) {
+    times.pop_back();
+    volts.pop_back();
+  }
+  const auto [low, high] = std::ranges::minmax(volts);
+  if (const double jump = std::abs(volts.back() - volts.front()); jump > 0.1 * (high - low)) {
+    file.warn(
+        fmt::format("ends {:.3g} V from where it begins, which adds an edge each time it "
+                    "repeats. Record whole periods, or give the waveform's period.",
+                    jump));
+  }
+  return waveform;
+}
+
+}  // namespace
+
+Waveform read_waveform(const Field& table, const WireListSource& files) {
+  table.allow(
+      {"shape", "amplitude", "rise", "fall", "width", "period", "points", "file", "channel"});
+  Waveform waveform = table.has("file")     ? read_file(table, files)
+                      : table.has("points") ? read_points(table)
+                                            : read_trapezoid(table);
+  if (std::ranges::count(waveform.volts, waveform.volts.front()) == std::ssize(waveform.volts)) {
+    table.fail("never changes. Give it two different voltages.");
+  }
+  return waveform;
+}
+
+}  // namespace xtalk::reading
