@@ -6,6 +6,7 @@
 #   make lint               check format and lint
 #   make validation         regenerate results/validation.md and results/bounds.md
 #   make package            build a .deb in build/
+#   make wheel [PYTHON=python3]   build the Python package's wheel in dist/
 #   make sanitize           run the tests under AddressSanitizer and UBSan
 #   make sanitize-threads   run the tests of threading under ThreadSanitizer
 #   make fuzz [FUZZ_SECONDS=20]   fuzz each parser
@@ -13,11 +14,12 @@
 
 STUDY ?= configs/first.toml
 LAYER ?= kernels
+PYTHON ?= python3
 FUZZ_SECONDS ?= 20
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 export JOBS
 
-.PHONY: program run validation test quick benchmark lint package sanitize sanitize-threads fuzz clean
+.PHONY: program run validation test quick benchmark lint package wheel sanitize sanitize-threads fuzz clean
 .NOTPARALLEL:
 
 program:
@@ -63,6 +65,16 @@ package: program
 	cmake --build build -j $(JOBS) --target xtalk_api
 	cd build && cpack
 
+# auditwheel copies the system's libraries into the wheel, under names that no other package has.
+wheel:
+	scripts/install-packages build wheel
+	rm -rf build-wheel/plain
+	$(PYTHON) -m venv --clear build-wheel/venv
+	build-wheel/venv/bin/pip install -q scikit-build-core pybind11 auditwheel patchelf
+	CMAKE_ARGS="$(CMAKE_FLAGS)" CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) \
+	  build-wheel/venv/bin/pip wheel -v --no-deps --no-build-isolation -w build-wheel/plain .
+	PATH="$$PWD/build-wheel/venv/bin:$$PATH" auditwheel repair -w dist build-wheel/plain/*.whl
+
 fuzz:
 	scripts/install-packages build fuzz
 	cmake -S tests/fuzz -B build-fuzz -G Ninja -DCMAKE_CXX_COMPILER=clang++ -DFUZZ_SECONDS=$(FUZZ_SECONDS)
@@ -70,4 +82,4 @@ fuzz:
 	ctest --test-dir build-fuzz -j $(JOBS) --output-on-failure
 
 clean:
-	rm -rf build build-quick build-sanitize build-sanitize-threads build-fuzz
+	rm -rf build build-quick build-sanitize build-sanitize-threads build-fuzz build-wheel dist

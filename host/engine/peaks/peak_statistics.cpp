@@ -138,9 +138,9 @@ void add_peak_statistics(const ResultFile& file, const Sample& sample, Statistic
       const CurvePeaks& near = peaks[2 * index];
       const CurvePeaks& far = peaks[2 * index + 1];
       const double limit = study.crosstalks[index].peak_limit.value_or(kInfinity);
-      over_limit[index][row % sample.replicates()] +=
+      over_limit[index][sample.replicate_of(row)] +=
           near.band_margin_db < 0 || far.band_margin_db < 0 ? 1 : 0;
-      over_peak_limit[index][row % sample.replicates()] +=
+      over_peak_limit[index][sample.replicate_of(row)] +=
           near.peak_v > limit || far.peak_v > limit ? 1 : 0;
     }
   });

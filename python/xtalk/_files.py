@@ -1,0 +1,110 @@
+"""The commands that read a result. Each takes its file, or the dataset itself."""
+
+import io
+import os
+import re
+from collections.abc import Iterable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+import pandas
+import xarray
+
+from xtalk import _core
+from xtalk._call import Answer, Call, perform
+from xtalk._errors import InputError, optional
+from xtalk._results import as_file, origin_of, own_file, scratch_file
+from xtalk._types import Count, Path, Result
+
+if TYPE_CHECKING:
+    import skrf
+
+
+def _perform_on_file(command: str, keywords: dict[str, Any]) -> Answer:
+    with as_file(keywords["file"]) as file:
+        answer = perform(command, {**keywords, "file": file})
+    if own_file(keywords["file"]) is None:
+        answer.text = answer.text.replace(os.fspath(file), "the result")
+    return answer
+
+
+def summary(result: Result) -> Answer:
+    """What the program prints after a run: levels, shares above the limit, numerical error."""
+    if isinstance(result, xarray.Dataset) and (answer := origin_of(result).answer):
+        return answer
+    with as_file(result) as file:
+        text, keys = _core.summary(os.fsencode(file))
+    answer = Answer(keys)
+    answer.text = text
+    return answer
+
+
+def report(
+    files: Result | Iterable[Result],
+    *,
+    output: Path | None = None,
+    force: bool = False,
+    threads: Count | None = None,
+) -> Answer:
+    """Writes the HTML report of a result, or of several overlaid."""
+    keywords = dict(locals())
+    results = [files] if isinstance(files, str | os.PathLike | xarray.Dataset) else list(files)
+    if output is None and any(own_file(result) is None for result in results):
+        raise InputError('this result has no file to name the page after. Give output="PAGE.html".')
+    with ExitStack() as stack:
+        keywords["files"] = [
+            stack.enter_context(as_file(result, f"result-{number}.h5"))
+            for number, result in enumerate(results, 1)
+        ]
+        return perform("report", keywords)
+
+
+def export(file: Result, *, csv: Path, force: bool = False, threads: Count | None = None) -> Answer:
+    """Writes the statistics for a spreadsheet: a row for each crosstalk, end and frequency."""
+    return _perform_on_file("export", locals())
+
+
+def replay(
+    file: Result,
+    *,
+    realisation: Count | None = None,
+    geometry: Path | None = None,
+    points: Count | None = None,
+    touchstone: Path | None = None,
+    force: bool = False,
+    threads: Count | None = None,
+) -> Answer:
+    """Shows one realisation, and writes each file that a keyword names."""
+    return _perform_on_file("replay", locals())
+
+
+def geometry(
+    result: Result, realisation: Count | None = None, *, points: Count | None = None
+) -> pandas.DataFrame:
+    """The centre of each conductor along the line, as the table of replay(geometry=...)."""
+    with scratch_file("geometry.csv") as table:
+        replay(result, realisation=realisation, geometry=table, points=points)
+        return pandas.read_csv(table, dtype={"conductor": str}, keep_default_na=False)
+
+
+class _Touchstone(Call):
+    def warn(self, text: str) -> None:
+        if self._keywords["touchstone"] not in text:  # the name lacks the number of ports
+            super().warn(text)
+
+
+def network(result: Result, realisation: Count | None = None) -> "skrf.Network":
+    """One realisation's S-parameters: a 50 ohm port at each end of each wire, near ends first."""
+    rf = optional("skrf", "rf", "scikit-rf")
+    with as_file(result) as file, scratch_file("network") as path:
+        keywords = {"file": file, "realisation": realisation, "touchstone": path}
+        number = _Touchstone("replay", keywords).perform()["realisation"]
+        with open(path, encoding="ascii") as stream:
+            text = stream.read()
+    touchstone = io.StringIO(text)
+    ports = len(re.findall(r"^! Port\[\d+\] = ", text, re.M))
+    touchstone.name = f"realisation_{number}.s{ports}p"
+    made = rf.Network()
+    made.read_touchstone(touchstone)
+    made.name = f"realisation {number}"
+    return made
