@@ -3,6 +3,8 @@
 #   make test               build and run the tests
 #   make quick LAYER=study  build and run one folder of tests, with little optimisation
 #   make benchmark          measure speed, memory and accuracy into results/performance.md
+#   make gpu-report         test and time this machine's GPU, into gpu-report.txt
+#   make gpu-kernels        read the compiled kernels into results/gpu.md
 #   make lint               check format and lint
 #   make validation         regenerate results/validation.md and results/bounds.md
 #   make package            build a .deb in build/
@@ -19,7 +21,7 @@ FUZZ_SECONDS ?= 20
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 export JOBS
 
-.PHONY: program run validation test quick benchmark lint package wheel sanitize sanitize-threads fuzz clean
+.PHONY: program run validation test quick benchmark gpu-report gpu-kernels lint package wheel sanitize sanitize-threads fuzz clean
 .NOTPARALLEL:
 
 program:
@@ -48,6 +50,18 @@ benchmark:
 	cmake --preset test -DXTALK_ASSERTIONS=OFF --log-level=WARNING $(CMAKE_FLAGS)
 	cmake --build build -j $(JOBS) --target xtalk_program xtalk_benchmarks
 	scripts/benchmark.py build
+
+gpu-report:
+	scripts/install-packages build test
+	cmake --preset test -DXTALK_ASSERTIONS=OFF -DXTALK_CUDA=ON --log-level=WARNING $(CMAKE_FLAGS)
+	cmake --build build -j $(JOBS) --target xtalk_program gpu_test physics_test
+	scripts/report_gpu.py build gpu-report.txt
+
+gpu-kernels:
+	scripts/install-packages build test
+	cmake --preset test -DXTALK_ASSERTIONS=OFF -DXTALK_CUDA=ON -DXTALK_EVERY_GPU=ON --log-level=WARNING $(CMAKE_FLAGS)
+	cmake --build build -j $(JOBS) --target xtalk_program gpu_launches
+	PYTHONPATH=scripts python3 -m gpu_kernels build/tests/gpu_launches results/gpu.md build/xtalk
 
 lint:
 	scripts/install-packages build test lint

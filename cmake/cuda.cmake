@@ -56,7 +56,7 @@ function(add_gpu_library name architectures)
   add_library(${name} STATIC ${ARGN})
   target_link_libraries(${name} PRIVATE xtalk_kernels)
   target_compile_definitions(${name} PRIVATE
-    XT_TARGET=on_device XTALK_GPU_ARCHITECTURES="${architectures}")
+    XT_TARGET=on_device XT_GPU XTALK_GPU_ARCHITECTURES="${architectures}")
 endfunction()
 
 if(XTALK_CUDA)
@@ -82,8 +82,6 @@ if(XTALK_CUDA)
     list(APPEND device_flags -Werror=all-warnings)
   endif()
   target_compile_options(xtalk_device PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${device_flags}>")
-  # Unfused, as on the host, a bundle's arrangement takes the same turns on both.
-  set_source_files_properties(cuda/device/draw.cu PROPERTIES COMPILE_OPTIONS -fmad=false)
 else()
   add_gpu_library(xtalk_device "" cuda/device/without_cuda.cpp)
 endif()

@@ -2,18 +2,21 @@
 #include "device/job.hpp"
 #include "device/launch.hpp"
 #include "device/team_cascade.hpp"
+#include "device/work.hpp"
 
 namespace xtalk::gpu {
 namespace {
 
 // A team for each (realisation, frequency). Its type says where it keeps the state.
 template <class Real, class Team>
-struct Cascades {
-  static constexpr int kLeastBlocks = 1;
+struct AlongLadder {
+  static constexpr bool kAllShared = std::is_same_v<Team, RegisterTeam>;
+  static constexpr int kResidentThreads = sizeof(Real) == sizeof(double) ? 256
+                                          : kAllShared                   ? 384
+                                                                         : 512;
   Job job;
   Pass pass;
   kernels::Model model;
-  kernels::Step step;
 
   struct Elements {
     Element<Real> series;
@@ -24,51 +27,86 @@ struct Cascades {
     return {kernels::carve_element<Real>(model, false, arena),
             kernels::carve_element<Real>(model, true, arena)};
   }
+};
 
-  XT_DEVICE void run(const ThreadTeam& team, std::size_t task, const Elements& elements) const {
-    if (job.result.failed[pass.realisation(task)] == 0) {
-      take_cascade(Team{team}, sweep_of<Real>(job, pass, task), model, step, elements.series,
-                   elements.shunt);
+template <class Real, class Team>
+struct Cascades : AlongLadder<Real, Team> {
+  kernels::Step step;
+
+  XT_DEVICE void run(const ThreadTeam& team, std::size_t task,
+                     const typename Cascades::Elements& elements) const {
+    if (this->job.result.failed[this->pass.realisation(task)] == 0) {
+      take_cascade(Team{team}, sweep_of<Real>(this->job, this->pass, task), this->model, step,
+                   elements.series, elements.shunt);
     }
   }
 };
 
-// A team for each (realisation, node).
+// With `ChainMetal` before it, this does what `take_chain` does. Its frequencies are nodes.
+template <class Real, class Team>
+struct Chains : AlongLadder<Real, Team> {
+  XT_DEVICE void run(const ThreadTeam& team, std::size_t task,
+                     const typename Chains::Elements& elements) const {
+    if (!owns_fields(this->job, this->pass.realisation(task))) {
+      return;
+    }
+    const kernels::Model& model = this->model;
+    const kernels::Sweep<Real> sweep = sweep_of<Real>(this->job, this->pass, task);
+    const kernels::Sample sample = sample_of(model, sweep.realised.draw);
+    const kernels::SegmentFields<Real> segment = sweep.realised.segment(model);
+    const kernels::LineScratch<Real> line = sweep.line(model);
+    solve_chain(Team{team}, element_source(model, sample, segment.ladder, sweep.group, line),
+                model.bands[sweep.band], sweep.group, elements.series, elements.shunt,
+                reinterpret_cast<Complex<Real>*>(sweep.memory), segment.chains);
+  }
+};
+
+// The metal's impedances at each node. Its many registers are kept out of `Chains`.
 template <class Real>
-struct Chains : WithoutScratch {
-  static constexpr int kLeastBlocks = 2;
+struct ChainMetal : WithoutScratch {
+  static constexpr int kResidentThreads = 512;
   Job job;
   Pass pass;
   kernels::Model model;
 
   XT_DEVICE void run(const ThreadTeam& team, std::size_t task, Nothing /*scratch*/) const {
     if (owns_fields(job, pass.realisation(task))) {
-      take_chain(team, sweep_of<Real>(job, pass, task), model);
+      const kernels::Sweep<Real> sweep = sweep_of<Real>(job, pass, task);
+      prepare_elements(team, model, sample_of(model, sweep.realised.draw),
+                       sweep.realised.segment(model), sweep.group, sweep.line(model));
     }
   }
 };
 
+template <template <class, class> class Stage, class Real, class... More>
+void launch_along(Stream& stream, const Job& job, const Pass& pass, int segment, int columns,
+                  const More&... more) {
+  const kernels::Model& model = job.segments[segment];
+  const int ports = model.coordinates.size;
+  const double work = cascade_work(job.host->segments[segment], pass.band, columns) / model.spans;
+  if (ports <= kRegisterPorts && columns <= kWidestTeam) {
+    launch(stream, Stage<Real, RegisterTeam>{{job, pass, model}, more...},
+           {pass.tasks(job), team_width(columns), work});
+  } else {
+    const bool tiles = ports > kTile / 2;
+    const int width = team_width(kernels::groups_of(kRowsAThread, ports) * columns);
+    launch(stream, Stage<Real, ThreadTeam>{{job, pass, model}, more...},
+           {pass.tasks(job), tiles ? kWidestTeam : width, work, tiles});
+  }
+}
+
 template <class Real>
 void launch_chains(Stream& stream, const Job& job, const Pass& pass, int segment) {
   const int ports = job.segments[segment].coordinates.size;
-  launch(stream, Chains<Real>{{}, job, pass, job.segments[segment]},
-         static_cast<std::size_t>(job.piece.count) * pass.frequencies.count,
-         team_width(kernels::groups_of(kTileRows, ports) * 2 * ports));
+  launch(stream, ChainMetal<Real>{{}, job, pass, job.segments[segment]},
+         {pass.tasks(job), team_width(ports), 200.0 * ports});
+  launch_along<Chains, Real>(stream, job, pass, segment, 2 * ports);
 }
 
 template <class Real>
 void launch_cascades(Stream& stream, const Job& job, const Pass& pass, const kernels::Step& step) {
-  const std::size_t tasks = static_cast<std::size_t>(job.piece.count) * pass.frequencies.count;
-  const kernels::Model& model = job.segments[step.index];
-  const int ports = model.coordinates.size;
-  const int columns = step.front.slots + job.harness.sources;
-  if (ports <= kRegisterPorts && columns <= kWidestTeam) {
-    launch(stream, Cascades<Real, RegisterTeam>{job, pass, model, step}, tasks,
-           team_width(columns));
-  } else {
-    launch(stream, Cascades<Real, ThreadTeam>{job, pass, model, step}, tasks,
-           team_width(kernels::groups_of(kTileRows, ports) * columns));
-  }
+  launch_along<Cascades, Real>(stream, job, pass, step.index,
+                               step.front.slots + job.harness.sources, step);
 }
 
 }  // namespace

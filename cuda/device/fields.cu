@@ -2,6 +2,9 @@
 #include "device/job.hpp"
 #include "device/launch.hpp"
 #include "device/team_algebra.hpp"
+#include "device/team_fill.hpp"
+#include "device/team_products.hpp"
+#include "device/work.hpp"
 
 namespace xtalk::gpu {
 namespace {
@@ -9,7 +12,7 @@ namespace {
 // A team for each realisation, which does `Work` on one segment.
 template <class Real, class Work>
 struct EachSegment : WithoutScratch {
-  static constexpr int kLeastBlocks = 2;
+  static constexpr int kResidentThreads = 512;
   Job job;
   kernels::Model model;
   Work work;
@@ -56,20 +59,19 @@ struct Ladders {
 
 template <class Work>
 void launch_on_segment(Stream& stream, const Job& job, const kernels::Model& model,
-                       const Work& work, std::size_t indices) {
+                       const Work& work, std::size_t indices, double multiply_adds) {
+  const Tasks tasks{static_cast<std::size_t>(job.piece.count), team_width(indices), multiply_adds};
   if (job.single) {
-    launch(stream, EachSegment<float, Work>{{}, job, model, work}, job.piece.count,
-           team_width(indices));
+    launch(stream, EachSegment<float, Work>{{}, job, model, work}, tasks);
   } else {
-    launch(stream, EachSegment<double, Work>{{}, job, model, work}, job.piece.count,
-           team_width(indices));
+    launch(stream, EachSegment<double, Work>{{}, job, model, work}, tasks);
   }
 }
 
 // A team for each (realisation, station).
 template <class Real>
 struct CrossSections {
-  static constexpr int kLeastBlocks = sizeof(Real) == sizeof(float) ? 2 : 1;
+  static constexpr int kResidentThreads = sizeof(Real) == sizeof(float) ? 512 : 256;
   Job job;
   kernels::Model model;
   int segment;
@@ -101,29 +103,40 @@ XT_INLINE int most_solved(const kernels::Model& model) {
   }));
 }
 
+template <class Real>
+void launch_cross_sections(Stream& stream, const Job& job, int segment) {
+  constexpr std::size_t kBytesAThread = 256;  // of shared memory, on the cards that have least
+  const kernels::Model& model = job.host->segments[segment];
+  kernels::Arena scratch;
+  kernels::carve_cross_section<Real>(model, scratch);
+  const int unknowns = most_solved(model);
+  const int width = team_width(std::max(
+      {unknowns, 2 * model.coordinates.size, 4, static_cast<int>(scratch.used() / kBytesAThread)}));
+  const bool tiles = unknowns > 2 * kTile;
+  launch(stream, CrossSections<Real>{job, job.segments[segment], segment},
+         {static_cast<std::size_t>(job.piece.count) * model.stations, tiles ? kWidestTeam : width,
+          cross_section_work(model), tiles});
+}
+
 }  // namespace
 
 void enqueue_fields(Stream& stream, const Job& job, int segment, double frequency) {
   const kernels::Model& model = job.segments[segment];
   launch_on_segment(stream, job, model, Cables{frequency},
-                    std::max(model.cables.size, std::min(model.stations, kWarp)));
-  const std::size_t tasks = static_cast<std::size_t>(job.piece.count) * model.stations;
-  const int unknowns = most_solved(job.host->segments[segment]);
-  const int width = team_width(std::max({unknowns, 2 * model.coordinates.size, 4}));
-  if (job.single) {
-    launch(stream, CrossSections<float>{job, model, segment}, tasks, width);
-  } else {
-    launch(stream, CrossSections<double>{job, model, segment}, tasks, width);
-  }
+                    std::max(model.cables.size, std::min(model.stations, kWarp)),
+                    200.0 * model.cables.size * model.stations);
+  (job.single ? launch_cross_sections<float> : launch_cross_sections<double>)(stream, job, segment);
   if (model.bounded) {
-    launch_on_segment(stream, job, model, Couplings{}, kernels::triangle(model.coordinates.size));
+    launch_on_segment(stream, job, model, Couplings{}, kernels::triangle(model.coordinates.size),
+                      records_work(model, 10));
   }
 }
 
 void enqueue_ladders(Stream& stream, const Job& job, int segment, int band) {
   const kernels::Model& model = job.segments[segment];
   launch_on_segment(stream, job, model, Ladders{job.host->segments[segment].bands[band]},
-                    kernels::part_count(model) * kernels::triangle(model.coordinates.size));
+                    kernels::part_count(model) * kernels::triangle(model.coordinates.size),
+                    records_work(model, (kernels::kStencil + 1) * kernels::part_count(model)));
 }
 
 }  // namespace xtalk::gpu

@@ -32,19 +32,16 @@ Survey survey(int local_rank = -1);
 // Those that are compiled in; empty without CUDA.
 std::string architectures();
 
-// Consecutive realisations, with their rows of a batch's tables. Either table may be null.
+// Consecutive realisations.
 struct Piece {
   std::uint64_t first;
   int count;
-  const double* unit;
-  const std::uint64_t* stream;
+  bool shares;  // their arrangements, as pin-outs
 };
 
 // All that comes back from the device, laid out as in BatchResult.
 struct PieceResult {
   kernels::Complex<float>* response;  // undefined where `failed`
-  double* drawn;
-  std::uint32_t* redraws;
   std::uint8_t* failed;
   float* estimate;
   float* envelope;
@@ -63,6 +60,9 @@ class Queue {
   Queue& operator=(const Queue&) = delete;
   virtual ~Queue() = default;
 
+  // Where the host leaves the next piece's draws, one after another, as `carve_draw` lays them out.
+  virtual std::byte* room_for_draws(int count) = 0;
+
   // The result lasts until the next call. Fewer blocks run at once if their scratch would pass
   // `scratch_bytes`. Throws OutOfMemory, or std::runtime_error for any other failure.
   virtual PieceResult solve(const Piece& piece, std::size_t scratch_bytes) = 0;
@@ -72,5 +72,17 @@ std::unique_ptr<Queue> make_queue(const Card& card, const kernels::Harness& harn
 
 // On the device, apart from the scratch.
 std::size_t bytes_a_realisation(const kernels::Harness& harness, bool single);
+
+struct Launch {
+  const char* stage;  // the name of its type, mangled
+  std::size_t blocks;
+  std::size_t threads;       // of a block
+  std::size_t shared_bytes;  // the same
+  double multiply_adds;      // roughly, if no two realisations share their fields
+};
+
+// The kernels that a piece would take, but for the reductions. None is started.
+std::vector<Launch> list_launches(const Card& card, const kernels::Harness& harness, bool single,
+                                  const Piece& piece, std::size_t scratch_bytes);
 
 }  // namespace xtalk::gpu

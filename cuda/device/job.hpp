@@ -31,8 +31,7 @@ XT_INLINE kernels::Draw draw_of(const Job& job, std::size_t realisation) {
 // Who holds a possible realisation's fields: of those that have the same, the first one.
 XT_INLINE std::size_t field_owner(const Job& job, std::size_t realisation) {
   const Piece& piece = job.piece;
-  const bool shares = piece.unit == nullptr && piece.stream == nullptr;
-  const std::size_t before = shares ? (piece.first + realisation) % job.harness.pinouts : 0;
+  const std::size_t before = piece.shares ? (piece.first + realisation) % job.harness.pinouts : 0;
   std::size_t owner = job.harness.fixed_fields || before > realisation ? 0 : realisation - before;
   while (job.result.failed[owner] != 0) {
     ++owner;
@@ -63,6 +62,9 @@ struct Pass {
   [[nodiscard]] XT_INLINE std::size_t realisation(std::size_t task) const {
     return task / frequencies.count;
   }
+  [[nodiscard]] std::size_t tasks(const Job& job) const {
+    return static_cast<std::size_t>(job.piece.count) * frequencies.count;
+  }
 };
 
 template <class Real>
@@ -74,7 +76,7 @@ XT_INLINE kernels::Sweep<Real> sweep_of(const Job& job, const Pass& pass, std::s
 }
 
 // Each puts its kernels on the stream, and returns without waiting for them.
-void enqueue_draws(Stream& stream, const Job& job);
+void enqueue_arrivals(Stream& stream, const Job& job);
 void enqueue_fields(Stream& stream, const Job& job, int segment, double frequency);
 void enqueue_ladders(Stream& stream, const Job& job, int segment, int band);
 void enqueue_chains(Stream& stream, const Job& job, const Pass& pass, int segment);

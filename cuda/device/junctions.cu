@@ -1,6 +1,7 @@
 // The steps between two cascades, and after the last step the responses and the bounds.
 #include "device/job.hpp"
 #include "device/launch.hpp"
+#include "device/work.hpp"
 
 namespace xtalk::gpu {
 namespace {
@@ -8,7 +9,7 @@ namespace {
 // A team for each (realisation, frequency).
 template <class Real>
 struct Junctions : WithoutScratch {
-  static constexpr int kLeastBlocks = 2;
+  static constexpr int kResidentThreads = 512;
   Job job;
   Pass pass;
   kernels::Range steps;
@@ -26,7 +27,7 @@ struct Junctions : WithoutScratch {
 
 template <class Real>
 struct Answers {
-  static constexpr int kLeastBlocks = 2;
+  static constexpr int kResidentThreads = 512;
   Job job;
   Pass pass;
 
@@ -52,15 +53,19 @@ struct Answers {
 
 template <class Real>
 void launch_junctions(Stream& stream, const Job& job, const Pass& pass, kernels::Range steps) {
-  const std::size_t tasks = static_cast<std::size_t>(job.piece.count) * pass.frequencies.count;
+  double work = 0;
   int slots = 0;
   for (int index = steps.begin; index < steps.end; ++index) {
     slots = std::max(slots, job.host->steps[index].front.slots);
+    work += step_work(*job.host, job.host->steps[index], pass.band);
   }
   const int width = team_width(std::max(slots + job.harness.sources, 4));
-  launch(stream, Junctions<Real>{{}, job, pass, steps}, tasks, width);
+  if (steps.size() > 0) {
+    launch(stream, Junctions<Real>{{}, job, pass, steps}, {pass.tasks(job), width, work});
+  }
   if (steps.end == job.harness.steps.size) {
-    launch(stream, Answers<Real>{job, pass}, tasks, width);
+    launch(stream, Answers<Real>{job, pass},
+           {pass.tasks(job), width, 100.0 * job.harness.crosstalks.size});
   }
 }
 

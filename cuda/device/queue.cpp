@@ -25,10 +25,7 @@ auto carve_from(std::byte* block, const Carve& carve) {
 
 PieceResult carve_result(const Harness& harness, std::size_t count, Arena& arena) {
   return {arena.take<kernels::Complex<float>>(count * value_count(harness)),
-          arena.take<double>(count * harness.parameters.size),
-          arena.take<std::uint32_t>(count),
-          arena.take<std::uint8_t>(count),
-          arena.take<float>(value_count(harness)),
+          arena.take<std::uint8_t>(count), arena.take<float>(value_count(harness)),
           arena.take<float>(value_count(harness))};
 }
 
@@ -43,10 +40,14 @@ int pass_width(const Job& job) {
   return std::clamp(static_cast<int>(kMostBytes / job.sweep_bytes), 1, widest);
 }
 
-// The memory that never leaves the device.
+std::size_t draw_bytes(const Harness& harness) {
+  return measure([&](Arena& arena) { kernels::carve_draw(harness, arena); });
+}
+
+// The memory that never comes back from the device.
 void carve_work(Job& job, Arena& arena) {
   const std::size_t count = job.piece.count;
-  job.draw_bytes = measure([&](Arena& own) { kernels::carve_draw(*job.host, own); });
+  job.draw_bytes = draw_bytes(*job.host);
   job.sweep_bytes =
       (job.single ? kernels::sweep_bytes<float> : kernels::sweep_bytes<double>)(*job.host);
   job.draws = arena.take<std::byte>(count * job.draw_bytes);
@@ -60,18 +61,48 @@ void carve_work(Job& job, Arena& arena) {
 // their own tables, which they point to.
 template <class Visit>
 void for_each_input(Job& job, std::vector<kernels::Model>& segments, const Visit& visit) {
-  const std::size_t count = job.piece.count;
   const auto visit_table = [&](auto& table) { visit(table.data, table.size); };
   for (kernels::Model& segment : segments) {
     kernels::for_each_table(segment, visit_table);
   }
   visit_table(job.harness.segments);
   kernels::for_each_table(job.harness, visit_table);
-  if (job.piece.unit != nullptr) {
-    visit(job.piece.unit, count * job.harness.parameters.size);
+}
+
+// Each cascade is a kernel of its own, and so is each run of the other steps.
+void enqueue_steps(Stream& stream, const Job& job, const Pass& pass) {
+  const Harness& harness = *job.host;
+  int begin = 0;
+  for (int index = 0; index < harness.steps.size; ++index) {
+    if (needs_ladder(harness, harness.steps[index], pass.band)) {
+      enqueue_junctions(stream, job, pass, {begin, index});
+      enqueue_cascades(stream, job, pass, harness.steps[index]);
+      begin = index + 1;
+    }
   }
-  if (job.piece.stream != nullptr) {
-    visit(job.piece.stream, count * job.harness.processes);
+  enqueue_junctions(stream, job, pass, {begin, harness.steps.size});
+}
+
+void enqueue_stages(Stream& stream, const Job& job) {
+  const Harness& harness = *job.host;
+  enqueue_arrivals(stream, job);
+  const kernels::Table<kernels::Band>& bands = harness.segments[0].bands;
+  const int width = pass_width(job);
+  for (int band = 0; band < bands.size; ++band) {
+    const kernels::Range frequencies = bands[band].frequencies;
+    for (int segment = 0; segment < harness.segments.size; ++segment) {
+      if (band == 0 || harness.dispersive) {
+        enqueue_fields(stream, job, segment, harness.frequencies[frequencies.begin]);
+      }
+      enqueue_ladders(stream, job, segment, band);
+      const kernels::Range nodes = harness.segments[segment].bands[band].nodes;
+      for (int first = nodes.begin; first < nodes.end; first += width) {
+        enqueue_chains(stream, job, {band, {first, std::min(width, nodes.end - first)}}, segment);
+      }
+    }
+    for (int first = frequencies.begin; first < frequencies.end; first += width) {
+      enqueue_steps(stream, job, {band, {first, std::min(width, frequencies.end - first)}});
+    }
   }
 }
 
@@ -79,6 +110,11 @@ class StreamQueue final : public Queue {
  public:
   StreamQueue(const Card& card, const Harness& harness, bool single)
       : harness_(harness), single_(single), stream_(card) {}
+
+  std::byte* room_for_draws(int count) override {
+    stream_.select();
+    return pinned_draws_.reserve(count * draw_bytes(harness_));
+  }
 
   PieceResult solve(const Piece& piece, std::size_t scratch_bytes) override {
     stream_.select();
@@ -95,26 +131,9 @@ class StreamQueue final : public Queue {
     carve_from(work_.reserve(measure(work)), work);
 
     upload(job);
-    enqueue_draws(stream_, job);
-    const kernels::Table<kernels::Band>& bands = harness_.segments[0].bands;
-    const int width = pass_width(job);
-    for (int band = 0; band < bands.size; ++band) {
-      const kernels::Range frequencies = bands[band].frequencies;
-      for (int segment = 0; segment < harness_.segments.size; ++segment) {
-        if (band == 0 || harness_.dispersive) {
-          enqueue_fields(stream_, job, segment, harness_.frequencies[frequencies.begin]);
-        }
-        enqueue_ladders(stream_, job, segment, band);
-        const kernels::Range nodes = harness_.segments[segment].bands[band].nodes;
-        for (int first = nodes.begin; first < nodes.end; first += width) {
-          enqueue_chains(stream_, job, {band, {first, std::min(width, nodes.end - first)}},
-                         segment);
-        }
-      }
-      for (int first = frequencies.begin; first < frequencies.end; first += width) {
-        enqueue_steps(job, {band, {first, std::min(width, frequencies.end - first)}});
-      }
-    }
+    stream_.copy(job.draws, room_for_draws(piece.count), piece.count * job.draw_bytes,
+                 cudaMemcpyHostToDevice);
+    enqueue_stages(stream_, job);
     enqueue_reductions(stream_, job);
     stream_.copy(on_host, on_device, result_bytes, cudaMemcpyDeviceToHost);
     stream_.wait();
@@ -122,19 +141,6 @@ class StreamQueue final : public Queue {
   }
 
  private:
-  // Each cascade is a kernel of its own, and so is each run of the other steps.
-  void enqueue_steps(const Job& job, const Pass& pass) {
-    int begin = 0;
-    for (int index = 0; index < harness_.steps.size; ++index) {
-      if (needs_ladder(harness_, harness_.steps[index], pass.band)) {
-        enqueue_junctions(stream_, job, pass, {begin, index});
-        enqueue_cascades(stream_, job, pass, harness_.steps[index]);
-        begin = index + 1;
-      }
-    }
-    enqueue_junctions(stream_, job, pass, {begin, harness_.steps.size});
-  }
-
   // Sends the inputs in one copy, and points the job at them.
   void upload(Job& job) {
     const std::size_t bytes = measure([&](Arena& arena) {
@@ -157,6 +163,7 @@ class StreamQueue final : public Queue {
   const Harness& harness_;
   std::vector<kernels::Model> segments_;
   bool single_;
+  Buffer pinned_draws_{Buffer::Place::pinned};
   Buffer pinned_input_{Buffer::Place::pinned};
   Buffer pinned_result_{Buffer::Place::pinned};
   Buffer input_{Buffer::Place::device};
@@ -177,6 +184,18 @@ std::size_t bytes_a_realisation(const Harness& harness, bool single) {
     carve_work(job, arena);
     carve_result(harness, 1, arena);
   });
+}
+
+std::vector<Launch> list_launches(const Card& card, const Harness& harness, bool single,
+                                  const Piece& piece, std::size_t scratch_bytes) {
+  std::vector<Launch> launches;
+  Stream stream(card);
+  stream.listed = &launches;
+  stream.scratch_limit = scratch_bytes;
+  Job job{&harness, harness.segments.data, harness, single, piece};
+  measure([&](Arena& arena) { carve_work(job, arena); });
+  enqueue_stages(stream, job);
+  return launches;
 }
 
 }  // namespace xtalk::gpu

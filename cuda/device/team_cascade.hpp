@@ -2,7 +2,7 @@
 // sizes, and in memory, worked on in tiles, for the rest.
 #pragma once
 
-#include "device/thread_team.hpp"
+#include "device/tiles.hpp"
 #include "kernels/network/cascade.hpp"
 
 namespace xtalk::gpu {
@@ -21,6 +21,7 @@ XT_DEVICE int afresh(int value) {
 }
 
 // The loops over ports are unrolled to kRegisterPorts, so that no index is known only at run time.
+// The elements must lie in shared memory.
 template <class Real>
 class ColumnState {
  public:
@@ -93,7 +94,7 @@ class ColumnState {
 #pragma unroll
     for (int row = 0; row < kRegisterPorts; ++row) {
       if (row < size) {
-        const Real* entries = square + row * size;
+        const Real* entries = InShared::at(square) + row * size;
         to[row] = add_product(to[row], -entries[row], term(row));
 #pragma unroll
         for (int k = 0; k < row; ++k) {
@@ -109,8 +110,9 @@ class ColumnState {
     if (element.real_part == Element<Real>::RealPart::dense) {
       subtract_square<false>(element.real, from, to);
     } else if (element.real_part == Element<Real>::RealPart::diagonal) {
-      each_port(
-          [&](int port) { to[port] = add_product(to[port], -element.real[port], from[port]); });
+      each_port([&](int port) {
+        to[port] = add_product(to[port], -InShared::at(element.real)[port], from[port]);
+      });
     }
     team_.barrier();  // before the element is formed anew
   }
@@ -131,24 +133,47 @@ XT_DEVICE ColumnState<Real> carry(const RegisterTeam& team, const kernels::Front
   return {team, front, size};
 }
 
-inline constexpr int kTileRows = 8;
-
-// The general path. A thread sums a few rows of one column, and neighbours take neighbouring
-// columns, so that the state is read side by side and the element by all at once.
+// The state is taken as a real matrix of twice the columns. The sums run over the element's
+// imaginary part, and on over its real part if that is dense.
 template <class Real>
-XT_DEVICE void subtract_element(const ThreadTeam& team, const Element<Real>& element,
-                                const Complex<Real>* from, Complex<Real>* to, int size,
-                                int columns) {
+XT_DEVICE_APART void subtract_large(ThreadTeam team, Element<Real> element, const Real* from,
+                                    Real* to, int size, int columns) {
   using RealPart = typename Element<Real>::RealPart;
-  team.each(kernels::groups_of(kTileRows, size) * columns, [&](int task) {
-    const int top = task / columns * kTileRows;
+  const int length = element.real_part == RealPart::dense ? 2 * size : size;
+  multiply_tiles<Real, Runs::across_sums, Runs::across_sums>(
+      team, {size, columns, length, false},
+      [&](int row, int k) {
+        return k < size ? element.imaginary[k * size + row] : element.real[(k - size) * size + row];
+      },
+      [&](int column, int k) {
+        const Real value =
+            from[k < size ? k * columns + (column ^ 1) : (k - size) * columns + column];
+        return k < size && column % 2 == 0 ? -value : value;
+      },
+      [&](int row, int column, Real sum) {
+        const Real own = element.real_part == RealPart::diagonal ? element.real[row] : 0;
+        to[row * columns + column] -= sum + own * from[row * columns + column];
+      });
+}
+
+inline constexpr int kRowsAThread = 8;
+
+// A thread sums a few rows of one column, and neighbours take neighbouring columns, so that the
+// state is read side by side and the element by all at once.
+template <class Real>
+XT_DEVICE_APART void subtract_small(ThreadTeam team, Element<Real> element,
+                                    const Complex<Real>* from, Complex<Real>* to, int size,
+                                    int columns) {
+  using RealPart = typename Element<Real>::RealPart;
+  team.each(kernels::groups_of(kRowsAThread, size) * columns, [&](int task) {
+    const int top = task / columns * kRowsAThread;
     const int column = task % columns;
-    Complex<Real> sum[kTileRows] = {};
+    Complex<Real> sum[kRowsAThread] = {};
 #pragma unroll 1
     for (int k = 0; k < size; ++k) {
       const Complex<Real> value = from[k * columns + column];
 #pragma unroll
-      for (int r = 0; r < kTileRows; ++r) {
+      for (int r = 0; r < kRowsAThread; ++r) {
         const int entry = k * size + kernels::smaller(top + r, size - 1);
         sum[r] = add_product(sum[r], element.imaginary[entry], times_j(value));
         if (element.real_part == RealPart::dense) {
@@ -157,7 +182,7 @@ XT_DEVICE void subtract_element(const ThreadTeam& team, const Element<Real>& ele
       }
     }
 #pragma unroll
-    for (int r = 0; r < kTileRows; ++r) {
+    for (int r = 0; r < kRowsAThread; ++r) {
       const int entry = (top + r) * columns + column;
       if (top + r < size) {
         const Real own = element.real_part == RealPart::diagonal ? element.real[top + r] : 0;
@@ -165,6 +190,17 @@ XT_DEVICE void subtract_element(const ThreadTeam& team, const Element<Real>& ele
       }
     }
   });
+}
+
+template <class Real>
+XT_DEVICE void subtract_element(const ThreadTeam& team, const Element<Real>& element,
+                                const Complex<Real>* from, Complex<Real>* to, int size,
+                                int columns) {
+  if (team.tiles) {
+    subtract_large(team, element, &from->re, &to->re, size, 2 * columns);
+  } else {
+    subtract_small(team, element, from, to, size, columns);
+  }
 }
 
 }  // namespace xtalk::gpu

@@ -1,11 +1,9 @@
 // The kernels' team on a GPU: part of a warp, or a whole block.
 #pragma once
 
-#include <cuda_runtime.h>
-
+#include "device/spaces.hpp"
 #include "kernels/base/team.hpp"
-
-#define XT_DEVICE __device__ __forceinline__
+#include "kernels/model/model.hpp"
 
 namespace xtalk::gpu {
 
@@ -25,11 +23,13 @@ struct ThreadTeam {
   int width;
   int rank;
   unsigned lanes;  // of the warp, for a team within one
+  bool tiles;      // it is the widest, and has room for tiles.hpp
 
-  XT_DEVICE explicit ThreadTeam(int threads)
+  XT_DEVICE ThreadTeam(int threads, bool with_tiles)
       : width(threads),
         rank(static_cast<int>(threadIdx.x) % threads),
-        lanes(threads >= kWarp ? ~0U : ((1U << threads) - 1) << (threadIdx.x % kWarp - rank)) {}
+        lanes(threads >= kWarp ? ~0U : ((1U << threads) - 1) << (threadIdx.x % kWarp - rank)),
+        tiles(with_tiles) {}
 
   XT_DEVICE void barrier() const {
     if (width <= kWarp) {

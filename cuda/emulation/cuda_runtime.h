@@ -54,6 +54,8 @@ inline thread_local dim3 threadIdx, blockIdx, blockDim, gridDim;
 void __syncthreads();
 void __syncwarp(unsigned lanes);
 
+bool __isShared(const void* pointer);
+
 cudaError_t cudaDriverGetVersion(int* version);
 cudaError_t cudaGetDeviceCount(int* count);
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device);
@@ -75,10 +77,20 @@ namespace emulation {
 
 inline thread_local std::byte* shared_memory;
 
+void expect_shared(const void* pointer);
+void set_in_kernel(bool inside);
 cudaError_t grant_shared_memory(const void* kernel, int bytes);
 void enqueue(cudaStream_t stream, const std::function<void()>& work);
 cudaError_t launch(const cudaLaunchConfig_t& config, const void* kernel,
                    const std::function<void()>& thread);
+
+// Its arguments are the thread's own copies.
+template <class... Arguments>
+void run_thread(void (*kernel)(Arguments...), Arguments... arguments) {
+  set_in_kernel(true);
+  kernel(arguments...);
+  set_in_kernel(false);
+}
 
 }  // namespace emulation
 
@@ -93,5 +105,5 @@ cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(
   constexpr std::size_t kMostArgumentBytes = 4096;
   static_assert((sizeof(Arguments) + ...) <= kMostArgumentBytes);
   return emulation::launch(*config, reinterpret_cast<const void*>(kernel),
-                           [=] { kernel(arguments...); });
+                           [=] { emulation::run_thread(kernel, arguments...); });
 }

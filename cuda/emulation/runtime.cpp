@@ -10,6 +10,7 @@
 #include <map>
 #include <mutex>
 #include <string>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -173,6 +174,9 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
     work();
   }
   count_running(-1);
+  if (has_quirk("slow")) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+  }
   return has_quirk("crash") ? cudaErrorLaunchFailure : cudaSuccess;
 }
 
@@ -212,6 +216,10 @@ cudaError_t grant_shared_memory(const void* kernel, int bytes) {
   const std::lock_guard lock(mutex);
   granted_shared[{kernel, current_device}] = bytes;
   return cudaSuccess;
+}
+
+bool is_on_the_device(const void* pointer, std::size_t bytes) {
+  return lies_in(current_device, pointer, bytes);
 }
 
 void enqueue(cudaStream_t stream, const std::function<void()>& work) {

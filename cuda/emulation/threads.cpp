@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 #include <boost/context/fiber.hpp>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
@@ -24,10 +25,11 @@ namespace context = boost::context;
 constexpr unsigned kWarp = 32;
 constexpr unsigned kMostThreads = 1024;
 
-[[noreturn]] void trap(const char* problem) {
-  std::fprintf(stderr, "emulated GPU: %s, in block %u\n", problem, blockIdx.x);
-  std::abort();
-}
+thread_local std::uint64_t clock = 0;
+thread_local std::uint64_t grid_started = 0;
+thread_local std::size_t shared_bytes = 0;
+thread_local const char* running_stack = nullptr;
+thread_local std::size_t running_stack_bytes = 0;
 
 // Calls one function after another on a stack of its own, and tells AddressSanitizer of each
 // change of stack.
@@ -48,6 +50,8 @@ class Fiber {
 
   // From outside. Without work, the fiber ends.
   void resume() {
+    running_stack = stack_.get();
+    running_stack_bytes = size_;
     void* saved = nullptr;
     __sanitizer_start_switch_fiber(&saved, stack_.get(), size_);
     other_ = std::move(other_).resume();
@@ -107,6 +111,7 @@ class Block {
       fibers_[index]->assign(thread);
     }
     release(0, blockDim.x);
+    started_ = clock;
     while (!ready_.empty()) {
       threadIdx.x = ready_.back();
       ready_.pop_back();
@@ -131,7 +136,23 @@ class Block {
     wait(at_warp_barrier_[first], first, count);
   }
 
+  [[nodiscard]] bool comes_before_now(const Moment& earlier, bool to_shared_memory) const {
+    if (earlier.time < started_) {
+      return to_shared_memory || earlier.time < grid_started;
+    }
+    const Release& last = releases_[threadIdx.x];
+    return earlier.thread == threadIdx.x || earlier.time < all_released_ ||
+           (earlier.time < last.time && earlier.thread - last.first < last.count);
+  }
+
  private:
+  // Of some threads from a barrier.
+  struct Release {
+    std::uint64_t time;
+    unsigned first;
+    unsigned count;
+  };
+
   void wait(unsigned& arrived, unsigned first, unsigned count) {
     if (++arrived == count) {
       arrived = 0;
@@ -141,7 +162,10 @@ class Block {
   }
 
   void release(unsigned first, unsigned count) {
+    ++clock;
+    all_released_ = count == blockDim.x ? clock : all_released_;
     for (unsigned index = 0; index < count; ++index) {
+      releases_[first + index] = {clock, first, count};
       ready_.push_back(first + (backward_ ? index : count - 1 - index));
     }
   }
@@ -150,6 +174,9 @@ class Block {
   std::vector<unsigned> ready_;  // the last runs next
   unsigned at_block_barrier_ = 0;
   std::array<unsigned, kMostThreads> at_warp_barrier_{};  // by its first thread
+  std::array<Release, kMostThreads> releases_{};          // each thread's last
+  std::uint64_t started_ = 0;
+  std::uint64_t all_released_ = 0;
   bool backward_ = false;
 };
 
@@ -159,8 +186,10 @@ thread_local Block block;
 
 void run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread,
               bool backward) {
+  grid_started = ++clock;
   gridDim = config.gridDim;
   blockDim = config.blockDim;
+  shared_bytes = config.dynamicSmemBytes;
   std::vector<std::byte> shared;
   for (unsigned index = 0; index < gridDim.x; ++index) {
     blockIdx.x = backward ? gridDim.x - 1 - index : index;
@@ -170,8 +199,50 @@ void run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thr
   }
 }
 
+void trap(const char* problem) {
+  std::fprintf(stderr, "emulated GPU: %s, in block %u\n", problem, blockIdx.x);
+  std::abort();
+}
+
+void expect_shared(const void* pointer) {
+  if (!__isShared(pointer)) {
+    trap("a pointer that is taken to be to shared memory is not");
+  }
+}
+
+void set_in_kernel(bool inside) { in_kernel = inside; }
+
+Moment now() { return {clock, threadIdx.x}; }
+
+std::uint64_t grid_start() { return grid_started; }
+
+bool comes_before_now(const Moment& earlier, bool to_shared_memory) {
+  return block.comes_before_now(earlier, to_shared_memory);
+}
+
+bool lies_within(const void* pointer, const void* first, std::size_t bytes) {
+  return reinterpret_cast<std::uintptr_t>(pointer) - reinterpret_cast<std::uintptr_t>(first) <
+         bytes;
+}
+
+bool is_local(const void* pointer) {
+  return lies_within(pointer, running_stack, running_stack_bytes);
+}
+
 }  // namespace emulation
 
-void __syncthreads() { emulation::block.wait_for_block(); }
+void __syncthreads() {
+  emulation::in_kernel = false;
+  emulation::block.wait_for_block();
+  emulation::in_kernel = true;
+}
 
-void __syncwarp(unsigned lanes) { emulation::block.wait_for_lanes(lanes); }
+void __syncwarp(unsigned lanes) {
+  emulation::in_kernel = false;
+  emulation::block.wait_for_lanes(lanes);
+  emulation::in_kernel = true;
+}
+
+bool __isShared(const void* pointer) {
+  return emulation::lies_within(pointer, emulation::shared_memory, emulation::shared_bytes);
+}

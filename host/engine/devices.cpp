@@ -11,8 +11,11 @@
 #include "backends/gpu/gpu_solver.hpp"
 #include "backends/reference/modal_solver.hpp"
 #include "base/spelling.hpp"
+#include "base/stopwatch.hpp"
 #include "engine/accuracy.hpp"
 #include "engine/cross_check.hpp"
+#include "engine/device_race.hpp"
+#include "engine/forecast.hpp"
 #include "engine/peaks/inner_study.hpp"
 #include "engine/peaks/reducing_solver.hpp"
 
@@ -52,7 +55,8 @@ void check_cards(const Plan& plan, const std::vector<gpu::Card>& cards, int thre
   const Batch batch{.count = std::min(realisations_to_check(plan), kMostChecked)};
   CrossCheck check(plan, batch, threads);
   for (const gpu::Card& card : cards) {
-    const std::string found = check.difference(make_gpu_solver(plan, {card})->solve(batch));
+    const std::string found =
+        check.difference(make_gpu_solver(plan, {card}, threads)->solve(batch));
     if (!found.empty()) {
       throw std::runtime_error(
           fmt::format("GPU {} ({}) disagrees with the CPU on the first realisations: {}.",
@@ -86,7 +90,28 @@ std::unique_ptr<Solver> try_gpus(const Plan& plan, const DeviceChoice& choice,
     warnings.push_back(fmt::format("{} The CPU is used instead.", error.what()));
     return nullptr;
   }
-  return make_gpu_solver(plan, survey.cards);
+  return make_gpu_solver(plan, survey.cards, choice.threads);
+}
+
+std::unique_ptr<Solver> faster_of(const Study& study, std::unique_ptr<Solver> cpu,
+                                  std::unique_ptr<Solver> gpu, std::vector<std::string>& warnings) {
+  const double cpu_rate = forecast_run(study, *cpu).realisations_a_second;
+  const auto most = static_cast<int>(
+      std::min<std::uint64_t>(study.monte_carlo.realisations, gpu->parallel_realisations()));
+  const double gpu_rate =
+      rate_against(cpu_rate, cpu->parallel_realisations(), most, [&](int count) {
+        Stopwatch watch;
+        gpu->solve({.count = count});
+        return watch.lap();
+      });
+  if (gpu_rate > cpu_rate) {
+    return gpu;
+  }
+  warnings.push_back(fmt::format(
+      "the CPU is used, as in a short trial the GPU solved this study at {:.2g} times its rate. "
+      "Use {} to take the GPU all the same.",
+      gpu_rate / cpu_rate, spelling::option("device", "gpu")));
+  return cpu;
 }
 
 }  // namespace
@@ -105,13 +130,17 @@ std::unique_ptr<Solver> make_solver(const Plan& plan, const DeviceChoice& choice
         make_modal_solver(plan, choice.threads),
         make_cpu_solver(plan, choice.threads, choice.instruction_set));
   }
-  if (choice.kind != DeviceChoice::Kind::cpu) {
-    std::vector<std::string> unheard;
-    if (auto solver = try_gpus(plan, choice, warnings != nullptr ? *warnings : unheard)) {
-      return solver;
-    }
+  std::vector<std::string> unheard;
+  std::vector<std::string>& heard = warnings != nullptr ? *warnings : unheard;
+  auto gpu = choice.kind == DeviceChoice::Kind::cpu ? nullptr : try_gpus(plan, choice, heard);
+  if (choice.kind == DeviceChoice::Kind::gpu) {
+    return gpu;
   }
-  return make_cpu_solver(plan, choice.threads, choice.instruction_set);
+  auto cpu = make_cpu_solver(plan, choice.threads, choice.instruction_set);
+  if (!gpu) {
+    return cpu;
+  }
+  return faster_of(plan.study(), std::move(cpu), std::move(gpu), heard);
 }
 
 std::vector<std::string> instruction_sets() {

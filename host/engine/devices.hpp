@@ -17,7 +17,8 @@ struct DeviceChoice {
   std::string instruction_set;  // one of instruction_sets(); empty takes the widest
 };
 
-// Adds to `warnings` when it passes over a GPU that is there.
+// An automatic choice times both devices. Adds to `warnings` when it passes over a GPU that is
+// there.
 std::unique_ptr<Solver> make_solver(const Plan& plan, const DeviceChoice& choice = {},
                                     std::vector<std::string>* warnings = nullptr);
 

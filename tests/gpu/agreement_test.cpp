@@ -7,31 +7,18 @@
 #include "backends/gpu/gpu_solver.hpp"
 #include "engine/accuracy.hpp"
 #include "engine/cross_check.hpp"
+#include "gpu/studies.hpp"
 #include "plan/arrays.hpp"
-#include "plan/drawn_sample.hpp"
 #include "solver/collect.hpp"
 #include "study/reader.hpp"
 #include "support/files.hpp"
 #include "support/lines.hpp"
+#include "support/random_network.hpp"
 #include "support/random_study.hpp"
 #include "support/solving.hpp"
 
 namespace xtalk::testing {
 namespace {
-
-constexpr const char* kWires = R"(
-line = { length = "0.3 m", reference = "plane" }
-frequency = { list = ["1 MHz", "200 MHz"] }
-bundle = { model = "meander", centre = [0, "30 mm"], fill = 0.4, correlation_length = "2 m" }
-crosstalk = [{ name = "main", culprit = "wire1", victim = "wire2" }]
-[[cable]]
-name = "wire"
-count = 3
-radius = "0.3 mm"
-insulation = { thickness = "0.3 mm", permittivity = { uniform = [3, 4] }, loss_tangent = 0.02 }
-near = { loguniform = ["10 ohm", "1 kohm"] }
-far = "100 ohm"
-)";
 
 constexpr const char* kOneWire = R"(
 line = { length = "1 m", reference = "plane" }
@@ -86,9 +73,7 @@ class Gpu : public ::testing::Test {
     BatchResult gpu = on_gpu(plan, batch);
     EXPECT_EQ(gpu.failed, std::vector<std::uint8_t>(batch.count, 0));
     EXPECT_EQ(gpu.redraws, cpu.redraws);
-    for (std::size_t index = 0; index < cpu.drawn.size(); ++index) {
-      EXPECT_NEAR(gpu.drawn.at(index), cpu.drawn[index], 1e-12 * std::abs(cpu.drawn[index]));
-    }
+    EXPECT_EQ(gpu.drawn, cpu.drawn);
     const bool single = plan.resolution().single;
     const auto worst_db = [&](const BatchResult& one, const BatchResult& other) {
       return sorted_errors_db(one.response, other.response, plan.study().frequencies.size(), true)
@@ -144,7 +129,7 @@ TEST_F(Gpu, AgreesFromOneToFortyConductors) {
         SCOPED_TRACE(count);
         Overrides overrides = {fmt::format("cable.wire.count={}", count)};
         if (count > 20 && !slow_tests()) {
-          overrides.emplace_back(R"(bundle={ model = "shuffle", centre = [0, 0.03], fill = 0.4 })");
+          overrides.emplace_back(kStraight);
         }
         expect_agreement(plan_of(study_of(kWires, overrides), single), {.first = 5});
       }
@@ -175,6 +160,39 @@ TEST_F(Gpu, AgreesByEveryMethodInRegistersAndInMemory) {
       coarse.order = std::min(coarse.order, 1);
       expect_agreement({study_of(kWires, variant + Overrides{size}), coarse}, {});
     }
+  }
+}
+
+TEST_F(Gpu, AgreesWhereProductsTakeSeveralTiles) {
+  const Study study = study_of(kWires, {"cable.wire.count=67", kStraight, "frequency.list=[1e7]"});
+  Resolution coarse = plan_of(study, false).resolution();
+  coarse.order = 2;
+  for (const bool small_loss : {true, false}) {
+    coarse.small_loss = coarse.lean = small_loss;
+    expect_agreement({study, coarse}, {});
+  }
+}
+
+TEST_F(Gpu, AgreesAtEveryOrderThatIsFixed) {
+  const Study study = study_of(kPinouts, {"frequency={ list = [1e7] }"});
+  Resolution resolution = plan_of(study, true).resolution();
+  for (resolution.order = 1; resolution.order <= 8; ++resolution.order) {
+    expect_agreement({study, resolution}, {});
+  }
+}
+
+TEST_F(Gpu, AgreesOnHarnesses) {
+  for (const bool single : {true, false}) {
+    expect_agreement(plan_of(study_of(random_network(single ? 1 : 2).text), single), {.count = 2});
+  }
+}
+
+TEST_F(Gpu, AgreesOnPinoutsInAnInterpolatedBand) {
+  for (const bool single : {true, false}) {
+    const Plan plan = plan_of(study_of(kPinouts), single);
+    ASSERT_EQ(plan.arrays().harness.pinouts, 3);
+    ASSERT_GT(plan.arrays().models[0].bands[0].nodes.size(), 0);
+    expect_agreement(plan, {.first = 2, .count = 5});
   }
 }
 
@@ -226,22 +244,6 @@ TEST_F(Gpu, AgreesOnTheStandardWorkload) {
   } else {
     expect_agreement(plan, {});
   }
-}
-
-// A GPU's mathematical functions differ from the host's in the last bits.
-TEST_F(Gpu, TheLastBitsOfARadiusDoNotMoveABundle) {
-  const auto positions = [](const char* radius) {
-    const Plan plan(study_of(kWires, {"cable.wire.count=60", radius}), {});
-    DrawnSample drawn(plan.arrays().harness);
-    EXPECT_TRUE(drawn.draw({}, 0));
-    std::vector<double> across(60);
-    const kernels::Phasor* keyframes = sample_of(plan.arrays().models[0], drawn.view()).keyframes;
-    std::transform(keyframes, keyframes + across.size(), across.begin(),
-                   [](const kernels::Phasor& at) { return at.re; });
-    return across;
-  };
-  EXPECT_EQ(positions("cable.wire.radius=3e-4"),
-            positions("cable.wire.radius=3.000000000000003e-4"));
 }
 
 TEST_F(Gpu, TheCrossCheckPassesRoundingAndNothingMore) {

@@ -13,3 +13,16 @@ set(on_gpu RC_PARAMS=seed=1 XTALK_TEST_DEVICE=gpu)
 set_tests_properties(physics/gpu PROPERTIES ENVIRONMENT "${on_gpu}")
 set_tests_properties(physics/emulated PROPERTIES ENVIRONMENT "${on_gpu};XTALK_TEST_SEEDS=5")
 set_tests_properties(gpu physics/gpu PROPERTIES SKIP_REGULAR_EXPRESSION "no GPU can be used")
+
+if(TARGET xtalk_watched)
+  add_executable(gpu_watched_test gpu/watched/watch_test.cpp)
+  target_link_libraries(gpu_watched_test PRIVATE xtalk_watched xtalk_watch test_support)
+  target_precompile_headers(gpu_watched_test REUSE_FROM test_support)
+  set_target_properties(gpu_watched_test PROPERTIES XTALK_EMULATED ON)
+  add_test(NAME gpu/watched COMMAND gpu_watched_test)
+endif()
+
+# For scripts/gpu_kernels.py.
+add_executable(gpu_launches gpu/list_launches.cpp)
+target_link_libraries(gpu_launches PRIVATE xtalk_gpu)
+set_target_properties(gpu_launches PROPERTIES XTALK_EMULATED ON)

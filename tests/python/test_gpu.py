@@ -9,6 +9,7 @@ import h5py
 import numpy as np
 import pytest
 from conftest import Program
+from gpu_kernels.machine_code import arithmetic_loops
 from runs import assert_same_bits, write_study
 
 RUN = ("run", "study.toml", "--realisations", "33", "--no-report", "--force")
@@ -35,9 +36,14 @@ def usual(emulated):
     return emulated.folder / "usual.h5"
 
 
-def test_auto_takes_the_gpu_and_says_so(emulated, usual):
-    assert "gpu (emulated)" in emulated(*RUN, "-o", "auto.h5").stdout
-    assert_same_bits(emulated.folder / "auto.h5", usual)
+def test_a_run_on_the_gpu_says_so(usual):
+    assert device_of(usual) == "gpu (emulated)"
+
+
+def test_auto_passes_over_a_slow_gpu_and_says_why(emulated):
+    done = emulated(*RUN, "-o", "auto.h5", env=machine(quirk="slow"))
+    assert "in a short trial the GPU solved this study at" in done.stderr
+    assert device_of(emulated.folder / "auto.h5").startswith("cpu")
 
 
 def test_a_run_agrees_with_the_cpu(emulated, usual):
@@ -87,7 +93,9 @@ def test_without_a_sound_gpu_auto_takes_the_cpu_and_gpu_stops(emulated, settings
 
 
 def test_an_old_card_is_left_out_beside_a_newer_one(emulated, usual):
-    done = emulated(*RUN, "-o", "mixed.h5", env=machine(quirk="old-card", gpus=2))
+    done = emulated(
+        *RUN, "--device", "gpu", "-o", "mixed.h5", env=machine(quirk="old-card", gpus=2)
+    )
     assert "left unused: GPU 0" in done.stderr
     assert_same_bits(emulated.folder / "mixed.h5", usual)
 
@@ -113,3 +121,26 @@ def test_the_benchmark_sets_the_devices_side_by_side(emulated, checkout):
     assert found["gpu"]["device"] == "gpu (emulated)"
     assert found["cpu"]["device"].startswith("cpu")
     assert found["gain"] == found["gpu"]["per_second"] / found["cpu"]["per_second"]
+
+
+def test_the_report_of_a_machine_without_a_gpu_is_written_and_says_so(xtalk, checkout):
+    build = write_study(xtalk).folder / "build"
+    build.mkdir()
+    (build / "xtalk").symlink_to(xtalk.path)
+    (build / "CTestTestfile.cmake").write_text('add_test(gpu echo "no GPU can be used")')
+    command = [sys.executable, checkout / "scripts/report_gpu.py", build, "out.txt", "study.toml"]
+    hidden = os.environ | {"CUDA_VISIBLE_DEVICES": ""}
+    assert subprocess.run(command, cwd=xtalk.folder, env=hidden).returncode == 1
+    report = (xtalk.folder / "out.txt").read_text()
+    assert "== The program: done" in report
+    assert "== The tests: FAILED" in report
+    assert "== Timing study: FAILED" in report
+
+
+def test_the_reader_of_machine_code_counts_a_loop_without_those_around_it():
+    codes = ["LDG.E R1", "LDS.128 R4", *["FFMA R0"] * 8, "@P1 STL [R1]", "@P0 BRA `(.L_x_1)"]
+    lines = [f"  /*0010*/  {code} ;" for code in [*codes, "FFMA R0", "@!P2 BRA `(.L_x_0)"]]
+    listing = "\n".join([".L_x_0:", lines[0], ".L_x_1:", *lines[1:]])
+    assert list(arithmetic_loops(listing)) == [
+        {"multiply-add": 8, "shared": 1, "local": 1, "other": 1}
+    ]

@@ -170,7 +170,7 @@ XT_APART void couple_metal(const Team& team, const Model& model, const Sample& s
         expand_bilinear(image, order, add_image);
       }
     };
-    if (kLanes < T >> 1 && first.order == 1 && second.order == 1) {
+    if (kFixesOrders<T> && first.order == 1 && second.order == 1) {
       expand({first.total, first.first, 1}, {second.total, second.first, 1}, FixedOrder<1>{});
     } else if (order > 0) {
       expand(first, second, order);

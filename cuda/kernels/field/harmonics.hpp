@@ -66,11 +66,19 @@ XT_INLINE void each_harmonic(FixedOrder<kOrder> /*order*/, const Work& work) {
   }
 }
 
-// Calls work(order), with the usual orders fixed where that pays: on vector lanes.
+// Fixed orders pay on vector lanes, and in a GPU's single precision.
+template <class T>
+#ifdef XT_GPU
+inline constexpr bool kFixesOrders = std::is_same_v<T, float>;
+#else
+inline constexpr bool kFixesOrders = kLanes<T> > 1;
+#endif
+
+// Calls work(order), with the usual orders fixed where that pays.
 inline constexpr int kHighestFixedOrder = 7;
 template <int kLowest, int kHighest, class T, class Work>
 XT_INLINE void with_order(int order, const Work& work) {
-  if constexpr (kLanes<T> == 1 || kLowest > kHighest) {
+  if constexpr (!kFixesOrders<T> || kLowest > kHighest) {
     work(order);
   } else if (order == kLowest) {
     work(FixedOrder<kLowest>{});

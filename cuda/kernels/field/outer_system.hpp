@@ -181,8 +181,13 @@ XT_INLINE Range cables_at(Range start, int further) {
   return cables;
 }
 
-// The same for all the unknowns of a lean pair against another, with every size known to the
-// compiler: the work is otherwise mostly that of finding the entries.
+XT_INLINE CablePair pair_at(const Region& region, const Expansion& expansion, Range at) {
+  return {region.occupants[at.begin].cable, region.occupants[at.end].cable,
+          unknowns_of(region, expansion, at.begin), unknowns_of(region, expansion, at.end)};
+}
+
+// `couple_unknown` for all the unknowns of a lean pair against another, with every size known to
+// the compiler: the work is otherwise mostly that of finding the entries.
 template <class T, int kOrder>
 XT_APART void couple_lean_pairs(CableBlocks<Scalar<T>> blocks, CablePair cables,
                                 Translations<T> table, FixedOrder<kOrder> order,
@@ -199,21 +204,16 @@ XT_APART void couple_lean_pairs(CableBlocks<Scalar<T>> blocks, CablePair cables,
   }
 }
 
-// Fills a system between `count` pairs of cables, from their tables.
+// Fills a system between `count` pairs of cables, from their tables. A device may overload this for
+// its own team.
 template <class Team, class T>
 XT_APART void couple_cables(const Team& team, const Region& region,
                             const CableBlocks<Scalar<T>>& blocks, Range start, int count,
                             const Translations<T>& tables, const OuterSystem<T>& system) {
   const Expansion expansion = blocks.expansion;
-  const auto pair_at = [&](int number) XT_INLINE_LAMBDA {
-    const Range at = cables_at(start, number);
-    return CablePair{region.occupants[at.begin].cable, region.occupants[at.end].cable,
-                     unknowns_of(region, expansion, at.begin),
-                     unknowns_of(region, expansion, at.end)};
-  };
   if constexpr (kLanes < T >> 1) {
     // Only a lean expansion combines harmonics.
-    const CablePair cables = pair_at(0);
+    const CablePair cables = pair_at(region, expansion, cables_at(start, 0));
     if (cables.rows.combined && cables.columns.combined && system.parts == 1 &&
         tables.image_order == kFarImageOrder && expansion.order <= kHighestFixedOrder) {
       with_order<kFarImageOrder, kHighestFixedOrder, T>(expansion.order, [&](auto order) {
@@ -226,12 +226,12 @@ XT_APART void couple_cables(const Team& team, const Region& region,
   }
   with_order<0, kHighestFixedOrder, T>(expansion.order, [&](auto order) XT_INLINE_LAMBDA {
     team.each_of(count, most_unknowns(region, expansion), [&](int number) XT_INLINE_LAMBDA {
-      return [&, cables = pair_at(number), table = tables.after(number)](int place)
-                 XT_INLINE_LAMBDA {
-                   if (place < cables.rows.size()) {
-                     couple_unknown(blocks, cables, table, cables.rows.at(place), order, system);
-                   }
-                 };
+      return [&, cables = pair_at(region, expansion, cables_at(start, number)),
+              table = tables.after(number)](int place) XT_INLINE_LAMBDA {
+        if (place < cables.rows.size()) {
+          couple_unknown(blocks, cables, table, cables.rows.at(place), order, system);
+        }
+      };
     });
   });
 }

@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "backends/gpu/pieces.hpp"
 #include "base/amounts.hpp"
 #include "base/parallel.hpp"
 #include "plan/arrays.hpp"
@@ -14,9 +15,6 @@
 
 namespace xtalk {
 namespace {
-
-// While one stream's results are copied and unpacked, the other's kernels run.
-constexpr int kStreamsACard = 2;
 
 // One stream, and how much it may take at once.
 struct Feeder {
@@ -26,39 +24,15 @@ struct Feeder {
   std::unique_ptr<gpu::Queue> queue;
 };
 
-// Of a batch's indices.
-struct Stretch {
-  int first;
-  int count;
-};
-
-std::size_t result_bytes(const Study& study) {
-  return response_size(study) * sizeof(std::complex<float>) +
-         study.parameters.size() * sizeof(double);
-}
-
-// Enough to keep the card busy for a small part of a second, if its free memory allows.
-Feeder size_feeder(const Plan& plan, const gpu::Card& card) {
-  constexpr double kOperationsAMultiprocessor = 4e9;
-  constexpr int kMostAMultiprocessor = 64;
-  constexpr std::size_t kMostPinnedBytes = 128 << 20;
-  const std::size_t fifth = card.free_bytes / kStreamsACard / 5;
-  const std::size_t fitting = std::min(
-      3 * fifth / gpu::bytes_a_realisation(plan.arrays().harness, plan.resolution().single),
-      kMostPinnedBytes / result_bytes(plan.study()));
-  const double wanted =
-      card.multiprocessors *
-      std::min<double>(kOperationsAMultiprocessor / cost_of(plan), kMostAMultiprocessor);
-  return {card, std::max(1, static_cast<int>(std::min<double>(wanted, fitting))), fifth, nullptr};
-}
-
 class GpuSolver final : public Solver {
  public:
-  GpuSolver(const Plan& plan, const std::vector<gpu::Card>& cards) : plan_(plan) {
+  GpuSolver(const Plan& plan, const std::vector<gpu::Card>& cards, int threads)
+      : plan_(plan), threads_(threads) {
     std::set<std::string> names;
     for (int stream = 0; stream < kStreamsACard; ++stream) {
       for (const gpu::Card& card : cards) {
-        feeders_.push_back(size_feeder(plan, card));
+        const PieceSize size = piece_size(plan, card);
+        feeders_.push_back({card, size.realisations, size.scratch_bytes, nullptr});
         names.insert(card.name);
       }
     }
@@ -91,7 +65,7 @@ class GpuSolver final : public Solver {
   }
 
   [[nodiscard]] std::size_t working_bytes() const override {
-    return parallel_realisations() * result_bytes(plan_.study());
+    return parallel_realisations() * pinned_bytes(plan_);
   }
 
  private:
@@ -103,7 +77,7 @@ class GpuSolver final : public Solver {
         return;
       }
       try {
-        unpack(solve_piece(feeder, batch, stretch), stretch, result);
+        unpack(solve_piece(feeder, batch, stretch, result), stretch, result);
       } catch (const gpu::OutOfMemory&) {
         feeder.queue.reset();
         feeder.realisations =
@@ -149,27 +123,23 @@ class GpuSolver final : public Solver {
     return claimed;
   }
 
-  gpu::PieceResult solve_piece(Feeder& feeder, const Batch& batch, Stretch stretch) const {
+  gpu::PieceResult solve_piece(Feeder& feeder, const Batch& batch, Stretch stretch,
+                               BatchResult& result) const {
     const kernels::Harness& harness = plan_.arrays().harness;
     if (!feeder.queue) {
       feeder.queue = gpu::make_queue(feeder.card, harness, plan_.resolution().single);
     }
-    const std::size_t row = stretch.first;
+    draw_stretch(harness, batch, stretch, threads_, feeder.queue->room_for_draws(stretch.count),
+                 result);
     return feeder.queue->solve(
-        {batch.first + row, stretch.count,
-         batch.unit.empty() ? nullptr : batch.unit.data() + row * harness.parameters.size,
-         batch.stream.empty() ? nullptr : batch.stream.data() + row * harness.processes},
+        {batch.first + stretch.first, stretch.count, batch.unit.empty() && batch.stream.empty()},
         feeder.scratch_bytes);
   }
 
   void unpack(const gpu::PieceResult& piece, Stretch stretch, BatchResult& result) {
     const std::size_t values = response_size(plan_.study());
-    const std::size_t parameters = plan_.study().parameters.size();
     std::copy_n(reinterpret_cast<const std::complex<float>*>(piece.response),
                 stretch.count * values, result.response.begin() + stretch.first * values);
-    std::copy_n(piece.drawn, stretch.count * parameters,
-                result.drawn.begin() + stretch.first * parameters);
-    std::copy_n(piece.redraws, stretch.count, result.redraws.begin() + stretch.first);
     for (int index = 0; index < stretch.count; ++index) {
       settle(result, stretch.first + index, piece.failed[index] == 0);
     }
@@ -179,6 +149,7 @@ class GpuSolver final : public Solver {
   }
 
   Plan plan_;
+  int threads_;
   std::string names_;
   std::vector<Feeder> feeders_;
   std::mutex mutex_;
@@ -187,8 +158,9 @@ class GpuSolver final : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_gpu_solver(const Plan& plan, const std::vector<gpu::Card>& cards) {
-  return std::make_unique<GpuSolver>(plan, cards);
+std::unique_ptr<Solver> make_gpu_solver(const Plan& plan, const std::vector<gpu::Card>& cards,
+                                        int threads) {
+  return std::make_unique<GpuSolver>(plan, cards, thread_count(threads));
 }
 
 }  // namespace xtalk
