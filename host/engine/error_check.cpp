@@ -1,9 +1,9 @@
 // Measures a run's numerical error, by solving some of its realisations again until they converge.
 #include <algorithm>
-#include <cmath>
-
 #include <array>
+#include <cmath>
 #include <utility>
+
 #include "backends/cpu/cpu_solver.hpp"
 #include "backends/reference/modal_solver.hpp"
 #include "engine/accuracy.hpp"

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <functional>
+
 #include "solver/collect.hpp"
 #include "study/queries.hpp"
 
@@ -69,6 +69,9 @@ std::vector<double> errors_db(Responses response, Responses converged,
 }
 
 ErrorMeasure measure_of(const Study& study) {
+  if (has_waveform(study)) {
+    return ErrorMeasure::phasors;
+  }
   return holds_quantiles(study) ? ErrorMeasure::quantiles : ErrorMeasure::magnitudes;
 }
 

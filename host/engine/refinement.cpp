@@ -1,8 +1,8 @@
 #include "engine/refinement.hpp"
 
 #include <algorithm>
-
 #include <utility>
+
 #include "kernels/geometry/stations.hpp"
 #include "plan/arrays.hpp"
 #include "study/queries.hpp"

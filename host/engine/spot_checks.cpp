@@ -138,9 +138,9 @@ ModelCheck check_against_full_model(const Plan& plan, const DeviceChoice& device
             false};
   }
   const Batch batch = first_few(*full_plan);
-  const std::vector<double> errors = errors_db(
-      make_solver({study, plan.resolution()}, on_cpu(device))->solve(batch).response,
-      make_solver(*full_plan, on_cpu(device))->solve(batch).response, study.frequencies.size());
+  const std::vector<double> errors =
+      errors_db(make_solver({study, plan.resolution()}, on_cpu(device))->solve(batch).response,
+                make_solver(*full_plan, on_cpu(device))->solve(batch).response, study.frequencies);
   std::vector<std::vector<double>> by_frequency(study.frequencies.size());
   double worst = 0;
   for (std::size_t index = 0; index < errors.size(); ++index) {

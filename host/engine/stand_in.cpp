@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-
 #include <utility>
+
 #include "plan/arrays.hpp"
 #include "plan/realisation.hpp"
 #include "study/queries.hpp"

@@ -4,10 +4,10 @@
 #include <array>
 #include <deque>
 #include <map>
-#include <vector>
-
 #include <optional>
 #include <string>
+#include <vector>
+
 #include "kernels/model/harness.hpp"
 #include "plan/parameters.hpp"
 #include "plan/plan.hpp"

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <complex>
+#include <map>
 #include <vector>
 
-#include <map>
 #include "plan/arrays.hpp"
 
 namespace xtalk::planning {

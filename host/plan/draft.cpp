@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <map>
+
 #include "kernels/bounds/workspace.hpp"
 #include "kernels/geometry/bundle.hpp"
 #include "kernels/geometry/stations.hpp"

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
-#include <optional>
 #include "kernels/model/sample.hpp"
 #include "plan/batch.hpp"
 

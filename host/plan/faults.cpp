@@ -14,7 +14,7 @@
 namespace xtalk::planning {
 namespace {
 
-using Kind = kernels::Fault::Kind;
+using FaultKind = kernels::Fault::Kind;
 
 struct Complaint {
   std::string path;
@@ -78,7 +78,7 @@ Complaint does_not_fit(const Scene& scene, int bundle) {
 Complaint beyond_boundary(const Scene& scene, const kernels::Fault& fault) {
   const Study& study = scene.study;
   const kernels::Sample& sample = scene.sample;
-  const bool bundle = fault.kind == Kind::bundle_boundary;
+  const bool bundle = fault.kind == FaultKind::bundle_boundary;
   const std::string name = bundle ? "" : study.cables[fault.index].name;
   const std::string subject = bundle ? "the bundle" : "cable \"" + name + "\"";
   const std::string path =
@@ -112,29 +112,29 @@ Complaint about_cable(const Study& study, const kernels::Fault& fault) {
   const std::string path = "cable." + name + ".";
   const std::string shield = fmt::format("{}shield{}", path, fault.other + 1);
   switch (fault.kind) {
-    case Kind::pair_spacing:
+    case FaultKind::pair_spacing:
       return {
           path + "spacing",
           fmt::format("the wires of pair \"{}\" overlap, or touch with no insulation. Give it a "
                       "spacing of more than {}, centre to centre.",
                       name, enough(fault.amount))};
-    case Kind::crossover_length:
+    case FaultKind::crossover_length:
       return {path + "twist.crossover_length",
               fmt::format("the crossovers of pair \"{}\" are longer than half its pitch. Make "
                           "crossover_length {} or less.",
                           name, length_text(fault.amount))};
-    case Kind::shield_radius:
+    case FaultKind::shield_radius:
       return {
           shield + ".radius",
           fmt::format("shield {} of cable \"{}\" cuts into what it encloses. Give it a radius of "
                       "more than {}.",
                       fault.other + 1, name, enough(fault.amount))};
-    case Kind::shield_wall:
+    case FaultKind::shield_wall:
       return {shield,
               fmt::format("the braid of shield {} of cable \"{}\" has more strands than fit "
                           "around it. Use fewer or thinner strands, or a smaller weave_angle.",
                           fault.other + 1, name)};
-    case Kind::extent:
+    case FaultKind::extent:
       return {path + "extent", fmt::format("the extent of cable \"{}\" must rise from one place to "
                                            "another between 0 and the line's length, {}.",
                                            name, length_text(fault.amount))};
@@ -154,29 +154,29 @@ Complaint about_cable(const Study& study, const kernels::Fault& fault) {
 Complaint complaint_of(const Scene& scene, const kernels::Fault& fault) {
   const Study& study = scene.study;
   switch (fault.kind) {
-    case Kind::parameter:
+    case FaultKind::parameter:
       return {study.parameters[fault.index].path,
               fmt::format("{} draws only impossible values, such as {:.4g}. Move its distribution.",
                           study.parameters[fault.index].path, scene.sample.drawn[fault.index])};
-    case Kind::boundary:
-    case Kind::bundle_boundary:
+    case FaultKind::boundary:
+    case FaultKind::bundle_boundary:
       return beyond_boundary(scene, fault);
-    case Kind::bundle_overlap:
+    case FaultKind::bundle_overlap:
       return {scene.bundle(fault.index).path + ".centre",
               fmt::format("{} and {} overlap. Move them {} further apart.",
                           scene.bundle(fault.other).path, scene.bundle(fault.index).path,
                           enough(fault.amount))};
-    case Kind::bundle_fit:
+    case FaultKind::bundle_fit:
       return does_not_fit(scene, fault.index);
-    case Kind::bundle_steep:
+    case FaultKind::bundle_steep:
       return {scene.bundle(fault.index).path + ".correlation_length",
               fmt::format("cables cannot bend so sharply as to change places within this distance. "
                           "Make correlation_length {} or more.",
                           enough(fault.amount))};
-    case Kind::given_matrices:
+    case FaultKind::given_matrices:
       return {"matrices",
               "no draw of these matrices is positive definite. Narrow their distributions."};
-    case Kind::capacity:
+    case FaultKind::capacity:
       return {"line.length",
               "the lengths in this study spread too widely to plan for. Narrow their "
               "distributions."};
@@ -198,7 +198,7 @@ void require_possible(const Plan& plan) {
   const SegmentArrays& arrays = plan.arrays().segments[fault.segment];
   Complaint complaint =
       complaint_of({arrays.line.study, arrays.model, sample_of(arrays.model, drawn.view())}, fault);
-  if (!study.segments.empty() && fault.kind != Kind::parameter) {
+  if (!study.segments.empty() && fault.kind != FaultKind::parameter) {
     const std::string& name = study.segments[arrays.segment].name;
     complaint.text = fmt::format("in segment \"{}\", {}", name, complaint.text);
     if (!study.locations.contains(complaint.path)) {

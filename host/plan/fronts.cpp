@@ -1,13 +1,13 @@
 #include "plan/fronts.hpp"
 
 #include <algorithm>
-
 #include <utility>
+
 #include "kernels/network/front.hpp"
 
 namespace xtalk::planning {
 
-using Kind = kernels::Step::Kind;
+using StepKind = kernels::Step::Kind;
 
 int OpenFront::slot_of(const Label& label) const {
   const auto found = std::ranges::find(slots, std::optional(label));
@@ -25,12 +25,12 @@ kernels::FrontSpec Fronts::allocate(int slots) {
   }
   used_[offset] = offset + size;
   all_.harness.front_entries = std::max(all_.harness.front_entries, offset + size);
-  all_.steps.push_back({.kind = Kind::clear, .front = {offset, slots}});
+  all_.steps.push_back({.kind = StepKind::clear, .front = {offset, slots}});
   return {offset, slots};
 }
 
 void Fronts::move(const OpenFront& from, const OpenFront& to) {
-  all_.steps.push_back({.kind = Kind::move,
+  all_.steps.push_back({.kind = StepKind::move,
                         .front = to.spec,
                         .index = static_cast<int>(all_.slot_maps.size()),
                         .from = from.spec});

@@ -1,11 +1,11 @@
 // A study made ready for the kernels, with the resolution at which they solve it.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include <array>
 #include "plan/segment_study.hpp"
 
 namespace xtalk {

@@ -4,9 +4,9 @@
 #include <complex>
 #include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
-#include <utility>
 #include "plan/batch.hpp"
 #include "plan/plan.hpp"
 

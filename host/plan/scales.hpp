@@ -2,9 +2,9 @@
 #pragma once
 
 #include <complex>
-
 #include <optional>
 #include <utility>
+
 #include "plan/plan.hpp"
 
 namespace xtalk::planning {

@@ -10,7 +10,7 @@
 namespace xtalk::planning {
 namespace {
 
-using Kind = kernels::Step::Kind;
+using StepKind = kernels::Step::Kind;
 
 // A branch that is still to be added. No label is the reference.
 struct Pending {
@@ -36,28 +36,28 @@ class StepPlanner {
     const int entry = reversed ? 1 : 0;
     const std::vector<Label> own = coordinates(arrays, entry);
     const std::array taps{nodes(arrays, entry), nodes(arrays, 1 - entry)};
-    const auto emit = [&](Kind kind, const OpenFront& front, int span, std::size_t first_tap) {
+    const auto emit = [&](StepKind kind, const OpenFront& front, int span, std::size_t first_tap) {
       const bool last =
-          kind == Kind::close && front.slots.size() == own.size() && all_end(arrays, 1 - entry);
+          kind == StepKind::close && front.slots.size() == own.size() && all_end(arrays, 1 - entry);
       all_.steps.push_back({kind, front.spec, index, span, static_cast<int>(first_tap), 0, last});
     };
     // Where cables have extents, only the draw tells the order of their ends.
     const bool at_once = arrays.model.partial_cables;
     OpenFront* front = &enter(arrays, entry, own, at_once ? joined(taps[0], taps[1]) : taps[0]);
-    emit(Kind::prepare, *front, 0, 0);
+    emit(StepKind::prepare, *front, 0, 0);
     for (int span = 0; span < arrays.model.spans; ++span) {
-      emit(Kind::open, *front, span, own.size());
+      emit(StepKind::open, *front, span, own.size());
       if (!at_once) {
         add_branches(taps[0]);
         front = &fronts_.gather(own);
       }
       arrays.model.columns = front->spec.slots + all_.harness.sources;
-      emit(Kind::cascade, *front, span, 0);
+      emit(StepKind::cascade, *front, span, 0);
       if (!at_once) {
         renormalise_if_due(*front, arrays.nepers);
         front = &fronts_.gather(joined(own, taps[1]));
       }
-      emit(Kind::close, *front, span, own.size() + (at_once ? taps[0].size() : 0));
+      emit(StepKind::close, *front, span, own.size() + (at_once ? taps[0].size() : 0));
     }
     const std::vector<Label> met = leave(arrays, 1 - entry, *front);
     fronts_.finish_if_closed(*front);
@@ -126,8 +126,8 @@ class StepPlanner {
     }
     OpenFront& front = fronts_.gather(joined(joined(own, taps), waiting));
     for (std::size_t index = 0; index < slots.size(); ++index) {
-      all_.steps.push_back({.kind = Kind::node, .front = front.spec, .slot = slots[index]});
-      all_.steps.push_back({.kind = Kind::tap,
+      all_.steps.push_back({.kind = StepKind::node, .front = front.spec, .slot = slots[index]});
+      all_.steps.push_back({.kind = StepKind::tap,
                             .front = front.spec,
                             .slot = front.slot_of(waiting[index]),
                             .other = slots[index]});
@@ -154,7 +154,7 @@ class StepPlanner {
     const bool carried = front.nepers > 0;  // within one segment, the cascade sees to it
     front.nepers += nepers;
     if (carried && front.nepers > kNepersBetweenRenormalisations) {
-      all_.steps.push_back({.kind = Kind::renormalise, .front = front.spec});
+      all_.steps.push_back({.kind = StepKind::renormalise, .front = front.spec});
       front.nepers = 1e-9;
     }
   }
@@ -206,15 +206,16 @@ class StepPlanner {
       return label ? front.slot_of(*label) : -1;
     };
     for (const Label& label : fresh) {
-      all_.steps.push_back({.kind = Kind::node, .front = front.spec, .slot = slot(label)});
+      all_.steps.push_back({.kind = StepKind::node, .front = front.spec, .slot = slot(label)});
     }
     for (const int index : ready) {
       const auto& [first, second] = pending_[index].labels;
       all_.steps.push_back(
-          {Kind::branch, front.spec, pending_[index].branch, 0, slot(first), slot(second)});
+          {StepKind::branch, front.spec, pending_[index].branch, 0, slot(first), slot(second)});
       for (const std::optional<Label>& label : {first, second}) {
         if (label && touching_[*label].erase(index) > 0 && touching_[*label].empty()) {
-          all_.steps.push_back({.kind = Kind::release, .front = front.spec, .slot = slot(label)});
+          all_.steps.push_back(
+              {.kind = StepKind::release, .front = front.spec, .slot = slot(label)});
           fronts_.relabel(front, slot(label), std::nullopt);
         }
       }

@@ -77,7 +77,8 @@ Study for_single_realisations(Study study) {
 }
 
 bool holds_quantiles(const Study& study) {
-  return study.solver.tolerance_on == ToleranceOn::quantiles && has_randomness(study);
+  return study.solver.tolerance_on == ToleranceOn::quantiles && has_randomness(study) &&
+         !has_waveform(study);
 }
 
 double limit_db(const Crosstalk& crosstalk, int end, double frequency) {

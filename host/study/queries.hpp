@@ -29,7 +29,8 @@ std::vector<Process> random_processes(const Study& study);
 
 bool has_randomness(const Study& study);
 
-// Whether the tolerance is on the upper quantiles. A study without chance has only its values.
+// Whether the tolerance is on the upper quantiles. A study without chance has only its values, and
+// a waveform needs every one, with its phase.
 bool holds_quantiles(const Study& study);
 
 // With the tolerance on every value, and an arrangement for each realisation.

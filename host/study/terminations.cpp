@@ -9,22 +9,22 @@
 namespace xtalk::reading {
 namespace {
 
-using Kind = Impedance::Kind;
+using Element = Impedance::Kind;
 
 Impedance read_element(const Field& field) {
   const auto dimension = written_dimension(field);
-  Kind kind = Kind::resistance;
+  Element kind = Element::resistance;
   Meaning meaning = meanings::kResistor;
   if (dimension == Dimension::inductance) {
-    kind = Kind::inductance;
+    kind = Element::inductance;
     meaning = meanings::kInductor;
   } else if (dimension == Dimension::capacitance) {
-    kind = Kind::capacitance;
+    kind = Element::capacitance;
     meaning = meanings::kCapacitor;
   }
   const Quantity value = read_quantity(field, meaning);
   if (!is_random(value) && value.constant == 0) {  // 0 H is a short, and 0 F an open
-    return {Kind::resistance, {kind == Kind::capacitance ? kInfinity : 0}, {}};
+    return {Element::resistance, {kind == Element::capacitance ? kInfinity : 0}, {}};
   }
   return {kind, value, {}};
 }
@@ -51,13 +51,13 @@ void read_to_reference(const Field& field, Termination& termination) {
 bool can_be_extreme(const Impedance& impedance, bool open, const Study& study) {
   const auto& parts = impedance.parts;
   const auto part_is = [&](const Impedance& part) { return can_be_extreme(part, open, study); };
-  if (impedance.kind == (open ? Kind::series : Kind::parallel)) {
+  if (impedance.kind == (open ? Element::series : Element::parallel)) {
     return std::any_of(parts.begin(), parts.end(), part_is);
   }
   if (!parts.empty()) {
     return std::all_of(parts.begin(), parts.end(), part_is);
   }
-  const bool infinite = open != (impedance.kind == Kind::capacitance);
+  const bool infinite = open != (impedance.kind == Element::capacitance);
   return can_equal(impedance.value, infinite ? kInfinity : 0, study);
 }
 
@@ -79,7 +79,7 @@ Impedance read_impedance(const Field& field) {
     field.fail(R"(must be either "series" or "parallel", alone. Nest one in the other's list.)");
   }
   const std::string example = R"(["1 ohm", "20 nH"])";
-  Impedance network{in_series ? Kind::series : Kind::parallel};
+  Impedance network{in_series ? Element::series : Element::parallel};
   const Field parts = field.need(in_series ? "series" : "parallel", example);
   for (const Field& part : parts.elements(example, limits::kNetworkParts)) {
     network.parts.push_back(read_impedance(part));
@@ -122,10 +122,10 @@ bool can_block_direct_current(const Impedance& impedance, const Study& study) {
   const auto& parts = impedance.parts;
   const auto blocks = [&](const Impedance& part) { return can_block_direct_current(part, study); };
   if (parts.empty()) {
-    return impedance.kind == Kind::capacitance || can_be_open(impedance, study);
+    return impedance.kind == Element::capacitance || can_be_open(impedance, study);
   }
-  return impedance.kind == Kind::series ? std::any_of(parts.begin(), parts.end(), blocks)
-                                        : std::all_of(parts.begin(), parts.end(), blocks);
+  return impedance.kind == Element::series ? std::any_of(parts.begin(), parts.end(), blocks)
+                                           : std::all_of(parts.begin(), parts.end(), blocks);
 }
 
 bool can_be_short(const Impedance& impedance, const Study& study) {

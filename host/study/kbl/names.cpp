@@ -9,7 +9,7 @@
 namespace xtalk::kbl {
 namespace {
 
-constexpr std::size_t kLongest = 80;
+constexpr std::size_t kLongestName = 80;
 
 // The length of the visible character that the text begins with, or 0. XML's character references
 // can make any code, surrogates included.
@@ -40,7 +40,7 @@ std::size_t visible_bytes(std::string_view text) {
 
 std::string printable(std::string_view text) {
   std::string shown;
-  while (!text.empty() && shown.size() < kLongest) {
+  while (!text.empty() && shown.size() < kLongestName) {
     const std::size_t size = visible_bytes(text);
     if (size > 0) {
       shown += text.substr(0, size);

@@ -11,7 +11,7 @@ namespace xtalk::analysis {
 namespace {
 
 constexpr double kSlopeStep = 0.004;  // balances curvature against the responses' seven digits
-constexpr double kStride = 1.4;
+constexpr double kSlopeStride = 1.4;
 
 }  // namespace
 
@@ -37,7 +37,7 @@ SpacingPoint SpacingCurve::at(double spacing) const {
 Crossing SpacingCurve::critical(double slope) const {
   return outermost_crossing(
       [&](double spacing) { return decibels(std::abs(at(spacing).slope) / slope); },
-      {track_.nearest(), track_.well_apart(), track_.farthest()}, kStride);
+      {track_.nearest(), track_.well_apart(), track_.farthest()}, kSlopeStride);
 }
 
 std::optional<Crossing> SpacingCurve::critical_of(const Study& changed, double slope) const {

@@ -116,12 +116,12 @@ std::vector<Change> changes_of(const Study& study) {
   return changes;
 }
 
-struct Sample {
+struct Coupled {
   EndParts parts;
   Magnitudes full;
 };
 
-Sample sample(const Plan& plan, const LineTotals& totals, const DeviceChoice& device) {
+Coupled sample(const Plan& plan, const LineTotals& totals, const DeviceChoice& device) {
   const Study& study = plan.study();
   const double frequency = study.frequencies.front();
   return {first_order_obstacle(study).empty() ? first_order(study, totals.at(frequency), frequency)
@@ -129,7 +129,7 @@ Sample sample(const Plan& plan, const LineTotals& totals, const DeviceChoice& de
           solve_nominal(plan, device)};
 }
 
-std::array<Powers, 2> powers(const Sample& before, const Sample& after, double factor) {
+std::array<Powers, 2> powers(const Coupled& before, const Coupled& after, double factor) {
   const auto power = [&](Complex from, Complex to) {
     const double value = std::log(std::abs(to) / std::abs(from)) / std::log(factor);
     return std::isfinite(value) ? value : kNaN;
@@ -146,13 +146,13 @@ std::array<Powers, 2> powers(const Sample& before, const Sample& after, double f
 }
 
 // No study has a magnetic medium, so this one has no full solution.
-Exponent permeability(const Study& study, const LineTotals& totals, const Sample& before) {
+Exponent permeability(const Study& study, const LineTotals& totals, const Coupled& before) {
   const double frequency = study.frequencies.front();
   LineMatrices line = totals.at(frequency);
   for (double& inductance : line.inductance) {
     inductance *= kStep;
   }
-  const Sample after{first_order(study, line, frequency), {{{kNaN}, {kNaN}}}};
+  const Coupled after{first_order(study, line, frequency), {{{kNaN}, {kNaN}}}};
   return {"permeability", "Permeability, μ", powers(before, after, kStep)};
 }
 
@@ -162,7 +162,7 @@ std::vector<Exponent> exponents(const Plan& plan, const LineTotals& totals, doub
                                 const DeviceChoice& device) {
   Study study = plan.study();
   study.frequencies = {frequency};
-  const Sample before = sample(Plan(study, plan.resolution()), totals, device);
+  const Coupled before = sample(Plan(study, plan.resolution()), totals, device);
 
   const auto exponent_of = [&](const Change& change) -> Exponent {
     if (!change.obstacle.empty()) {
@@ -172,7 +172,7 @@ std::vector<Exponent> exponents(const Plan& plan, const LineTotals& totals, doub
       Study changed = study;
       change.apply(changed, factor);
       if (const auto changed_plan = try_plan(changed, plan.resolution())) {
-        const Sample after =
+        const Coupled after =
             sample(*changed_plan, change.alters_line ? LineTotals(*changed_plan) : totals, device);
         return {change.name, change.title, powers(before, after, factor)};
       }

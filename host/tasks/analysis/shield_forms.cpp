@@ -10,7 +10,7 @@
 namespace xtalk::analysis {
 namespace {
 
-constexpr double kFluxFactor = kernels::kMu0 / (2 * kernels::kPi);
+constexpr double kMu0Over2Pi = kernels::kMu0 / (2 * kernels::kPi);
 
 // A shield with the plane as its return, per metre.
 struct Screen {
@@ -31,7 +31,7 @@ struct Layout {
 };
 
 double self_inductance(double height, double radius) {
-  return kFluxFactor * std::log(2 * height / radius);
+  return kMu0Over2Pi * std::log(2 * height / radius);
 }
 
 // Z_T is what a shield's current drops along the shield and not along the wire within it.
@@ -70,7 +70,7 @@ Layout layout_of(const Plan& plan, const LineTotals& totals) {
   Layout layout{cable_pair(plan)};
   const auto& centres = layout.pair.centres;
   layout.mutual =
-      kFluxFactor * std::log(std::abs(centres[0] - std::conj(centres[1])) / layout.pair.distance);
+      kMu0Over2Pi * std::log(std::abs(centres[0] - std::conj(centres[1])) / layout.pair.distance);
   layout.between_screens = layout.mutual;
   for (const int side : {0, 1}) {
     const int wire = side == 0 ? crosstalk.culprit.first : crosstalk.victim.first;

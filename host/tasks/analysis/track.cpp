@@ -16,7 +16,7 @@ namespace xtalk::analysis {
 namespace {
 
 constexpr double kFarthest = 10;  // metres, in open space
-constexpr double kStride = 1.002;
+constexpr double kProbeStride = 1.002;
 constexpr double kMargin = 1.01;  // leaves room for a slope to be taken
 
 bool share_bundle(const Study& study, int one, int other) {
@@ -100,13 +100,13 @@ void Track::find_room(const Study& nominal) {
                               [](double gap, double first) { return gap >= std::min(first, 0.0); });
   };
   nearest_ = farthest_ = present();
-  while (nearest_ > present() / 1e4 && is_clear(nearest_ / kStride / kMargin) &&
-         is_clear(nearest_ / kStride)) {
-    nearest_ /= kStride;
+  while (nearest_ > present() / 1e4 && is_clear(nearest_ / kProbeStride / kMargin) &&
+         is_clear(nearest_ / kProbeStride)) {
+    nearest_ /= kProbeStride;
   }
-  while (farthest_ < kFarthest && is_clear(farthest_ * kStride * kMargin) &&
-         is_clear(farthest_ * kStride)) {
-    farthest_ = std::min(farthest_ * kStride, kFarthest);
+  while (farthest_ < kFarthest && is_clear(farthest_ * kProbeStride * kMargin) &&
+         is_clear(farthest_ * kProbeStride)) {
+    farthest_ = std::min(farthest_ * kProbeStride, kFarthest);
   }
   if (nearest_ == farthest_) {
     throw StudyError(locate(nominal, "cable." + nominal.cables[moved_].name),
