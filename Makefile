@@ -6,7 +6,7 @@
 #   make gpu-report         test and time this machine's GPU, into gpu-report.txt
 #   make gpu-kernels        read the compiled kernels into results/gpu.md
 #   make lint               check format and lint
-#   make validation         regenerate results/validation.md and results/bounds.md
+#   make validation         regenerate validation.md, bounds.md and accuracy.md in results/
 #   make package            build a .deb in build/
 #   make wheel [PYTHON=python3]   build the Python package's wheel in dist/
 #   make sanitize           run the tests under AddressSanitizer and UBSan
@@ -72,6 +72,7 @@ validation: program
 	scripts/install-packages validation
 	PYTHONPATH=scripts /usr/bin/python3 -m validation build/xtalk results/validation.md
 	/usr/bin/python3 scripts/measure_bounds.py build/xtalk results/bounds.md
+	/usr/bin/python3 scripts/measure_errors.py build/xtalk results/accuracy.md
 
 package: override CMAKE_FLAGS += -DXTALK_EVERY_GPU=ON
 package: program

@@ -39,7 +39,16 @@ void add(const std::string& name, const Case& test) {
 }
 
 bool add_all() {
+  const std::string quantiles = "solver.tolerance_on=quantiles";
   add("whole/bundle7", {"bundle7"});
+  add("whole/classic", {"bundle7", {"solver.physics=classic"}});
+  add("whole/quantiles", {"bundle7", {quantiles}});
+  add("whole/find_peaks", {"bundle7", {"frequency.find_peaks=true"}});
+  add("whole/waveform",
+      {"bundle7",
+       {"crosstalk.one_to_two.waveform={ shape = 'trapezoid', amplitude = '12 V', rise = '20 ns', "
+        "width = '20 us', period = '50 us' }"}});
+  add("whole/2001_points", {"bundle7", {"frequency.points=2001"}});
   add("whole/thin_wire", {"bundle7", {"solver.cross_section=thin-wire"}});
   add("whole/two_threads", {"bundle7", {}, 4, 2});
   for (const std::string method : {"lf-cascade", "lf"}) {
@@ -50,15 +59,14 @@ bool add_all() {
   }
   add("two_wires/mtl", {"two_wires", {}, 1000});
   add("two_wires/modal", {"two_wires", {"solver.method=modal"}, 100});
-  add("harness160", {"harness160", {}, 1});
+  for (const std::string study : {"trunk80", "harness160"}) {
+    add("quantiles/" + study, {study, {quantiles}, 1});
+  }
   for (const std::string count : {"2", "5", "10", "20", "40", "80", "160"}) {
     add("conductors/" + count, {"wires", {"cable.wire.count=" + count}, 1});
   }
   for (const std::string metres : {"0.1", "1", "10"}) {
     add("length/" + metres, {"bundle7", {"line.length=" + metres + " m"}, 1});
-  }
-  for (const std::string points : {"21", "201", "2001"}) {
-    add("frequencies/" + points, {"bundle7", {"frequency.points=" + points}, 1});
   }
   return true;
 }

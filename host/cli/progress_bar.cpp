@@ -59,6 +59,13 @@ void ProgressBar::update(std::uint64_t done, std::uint64_t total) {
   drawn_ = now;
 }
 
+void ProgressBar::name_stage(const std::string& stage) {
+  if (enabled_) {
+    std::fprintf(stderr, "\r%s...\033[K", stage.c_str());
+    visible_ = true;
+  }
+}
+
 void ProgressBar::clear() {
   if (visible_) {
     std::fputs("\r\033[K", stderr);

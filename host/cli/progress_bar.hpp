@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <optional>
+#include <string>
 
 namespace xtalk::cli {
 
@@ -16,6 +17,7 @@ class ProgressBar {
 
   // In realisations. The rate counts from the first call, so make one before the work starts.
   void update(std::uint64_t done, std::uint64_t total);
+  void name_stage(const std::string& stage);
   void clear();
 
  private:

@@ -25,6 +25,7 @@ present::Front terminal(const Invocation& invocation, ProgressBar& bar) {
   if (!invocation.quiet) {
     front.note = tell;
   }
+  front.stage = [&bar](const std::string& stage) { bar.name_stage(stage); };
   front.progress = [&bar](std::uint64_t done, std::uint64_t total) { bar.update(done, total); };
   // Once the work asks whether to stop, a signal no longer ends the program at once.
   front.stop_requested = [] { return defer_interrupts().load(); };

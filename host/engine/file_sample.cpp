@@ -43,9 +43,8 @@ Sample file_sample(const ResultFile& file, std::uint64_t rows, Range columns) {
     return read_block(file, some_rows, {columns.first + some_columns.first, some_columns.count});
   };
   const ResultHeader& header = file.header();
-  const std::uint64_t pinouts = header.explicit_inputs ? 1 : stored_study(file).monte_carlo.pinouts;
   return with_replicates(
-      {rows, columns.count, {}, header.confidence, read, pinouts, header.realisations.first},
+      {rows, columns.count, {}, header.confidence, read, header.pinouts, header.realisations.first},
       replicates(file));
 }
 

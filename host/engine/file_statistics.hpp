@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -78,6 +79,11 @@ struct Statistics {
   std::vector<double> envelope_exceeded;
   std::vector<CrosstalkStatistics> crosstalks;
   std::uint64_t unresolved = 0;  // realisations with a peak whose error may pass the tolerance
+
+  // Whether there are enough of them for an upper confidence limit.
+  [[nodiscard]] bool bounds_p95() const {
+    return std::ranges::any_of(p95.level, [](const Interval& at) { return !std::isnan(at.high); });
+  }
 };
 
 // Reads the file a few times over, in blocks: memory does not grow with the rows. Any file will

@@ -1,9 +1,12 @@
 #include "engine/forecast.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "engine/paced_solver.hpp"
 #include "store/result_file.hpp"
+#include "study/queries.hpp"
 
 namespace xtalk {
 
@@ -27,6 +30,25 @@ Forecast forecast_run(const Study& study, Solver& solver) {
   forecast.memory_bytes = kProgramBytes + solver.working_bytes() +
                           std::max(batches, std::min(forecast.disk_bytes, kStatisticsBytes));
   return forecast;
+}
+
+std::vector<std::string> faster_ways(const Plan& plan) {
+  constexpr double kLongRun = 2e12;  // operations: about a minute of one core
+  Study study = plan.study();
+  study.solver.tolerance_on = ToleranceOn::quantiles;
+  if (holds_quantiles(plan.study()) || !holds_quantiles(study) ||
+      study.solver.method != Method::mtl ||
+      cost_of(plan) * static_cast<double>(study.monte_carlo.realisations) < kLongRun) {
+    return {};
+  }
+  const double gain = cost_of(plan) / cost_of(draft_plan(study));
+  if (gain < 2) {
+    return {};
+  }
+  return {fmt::format(
+      "This is a long run. If only the quantiles from the median up matter, solver.tolerance_on = "
+      "\"quantiles\" may make it up to {:.0f} times faster.",
+      gain)};
 }
 
 }  // namespace xtalk

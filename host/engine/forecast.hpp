@@ -2,7 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <vector>
 
+#include "plan/plan.hpp"
 #include "solver/solver.hpp"
 
 namespace xtalk {
@@ -15,5 +18,8 @@ struct Forecast {
 };
 
 Forecast forecast_run(const Study& study, Solver& solver);
+
+// For a long run, a sentence on each key that would shorten it much.
+std::vector<std::string> faster_ways(const Plan& plan);
 
 }  // namespace xtalk

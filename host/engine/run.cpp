@@ -13,6 +13,7 @@
 #include "engine/accuracy.hpp"
 #include "engine/cluster.hpp"
 #include "engine/difference.hpp"
+#include "engine/forecast.hpp"
 #include "engine/peaks/reducing_solver.hpp"
 #include "engine/spot_checks.hpp"
 #include "engine/stop_rule.hpp"
@@ -57,6 +58,7 @@ void check_resumable(const ResultFile& file, const ResultHeader& wanted) {
 
 // The file keeps what the spot checks find, so a run that is resumed does not repeat them.
 ResultHeader checked_header(const Plan& plan, const Solver& solver, const RunOptions& options) {
+  options.hooks.stage("Checking the sweep and the model");
   ResultHeader header = for_shard(make_header(plan, solver.device()), options.shard);
   std::ranges::copy(look_between_points(plan, options.device), std::back_inserter(header.warnings));
   if (const ModelCheck check = check_against_full_model(plan, options.device);
@@ -95,6 +97,7 @@ void check_error(ResultFile& file, const Plan& plan, Solver& solver, const RunOp
   if (count == 0) {
     return;
   }
+  options.hooks.stage("Measuring the numerical error");
   Stopwatch watch;
   const Batch batch = make_batch(study, 0, static_cast<int>(count));
   const BatchResult result = solver.solve(batch);
@@ -161,6 +164,7 @@ RunOutcome run_study(const Study& given, const RunOptions& options) {
     ResultFile::check_space(options.path, wanted);
   }
 
+  options.hooks.stage("Planning");
   const Plan plan = earlier ? Plan(study, parse_resolution(earlier->header().resolution))
                             : plan_study(study, options.device.threads);
   std::vector<std::string> warnings;
@@ -168,6 +172,9 @@ RunOutcome run_study(const Study& given, const RunOptions& options) {
   const ResultHeader header = earlier ? earlier->header() : checked_header(plan, *solver, options);
   std::ranges::for_each(header.warnings, options.hooks.warn);
   std::ranges::for_each(warnings, options.hooks.warn);
+  if (!earlier) {
+    std::ranges::for_each(faster_ways(plan), options.hooks.note);
+  }
   std::vector<std::string> devices;
   if (options.cluster != nullptr) {
     devices = options.cluster->start(plan);

@@ -17,6 +17,10 @@ class Cluster;
 // All are called on the thread that called the run.
 struct RunHooks {
   std::function<void(const std::string&)> warn = [](const std::string& /*warning*/) {};
+  // What the task is doing or has written. Unlike a warning, it may go unread.
+  std::function<void(const std::string&)> note = [](const std::string& /*note*/) {};
+  // The name of a step that has no progress to count.
+  std::function<void(const std::string&)> stage = [](const std::string& /*stage*/) {};
   std::function<void(std::uint64_t, std::uint64_t)> progress = [](std::uint64_t /*done*/,
                                                                   std::uint64_t /*total*/) {};
   // Asked before the file is made, and then between batches.

@@ -16,7 +16,12 @@ namespace xtalk {
 std::string summary_text(const ResultFile& file, const Statistics& statistics);
 
 // One sentence, which says so plainly if the error passes the tolerance.
-std::string numerical_error(const MeasuredError& error, double tolerance_db);
+std::string numerical_error(const MeasuredError& error, double tolerance_db,
+                            bool of_quantiles = false);
+
+// What a tolerance on the quantiles leaves out.
+inline constexpr const char* kLowerQuantiles =
+    "The tolerance does not hold below the median, nor for the mean or for single realisations.";
 
 // "1000 solves.", and how many of them were left out.
 std::string solves_text(std::uint64_t solves, std::uint64_t failed, std::uint64_t impossible = 0);

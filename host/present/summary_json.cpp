@@ -72,6 +72,8 @@ Json crosstalk_json(const ResultHeader& header, std::size_t crosstalk,
           {"estimate_note", note_json(header.estimate_notes, crosstalk)},
           {"envelope_note", note_json(header.envelope_notes, crosstalk)},
           {"zero", {{"near", zero_json(own.zero[0])}, {"far", zero_json(own.zero[1])}}},
+          {"open_by_default",
+           std::vector(digest.open_by_default.begin(), digest.open_by_default.end())},
           {"bands", bands}};
 }
 
@@ -110,6 +112,8 @@ Json summary_json(const ResultFile& file, const Statistics& statistics) {
             {"confidence", header.confidence},
             {"realisations_needed_for_p95", digest.needed_for_p95},
             {"numerical_error", error_json(file.measured_error(), header.tolerance_db)},
+            {"tolerance_on", header.tolerance_on},
+            {"pinouts", header.pinouts},
             {"find_peaks", header.band_peaks},
             {"unresolved_peaks", statistics.unresolved},
             {"warnings", header.warnings},

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/phrases.hpp"
 #include "base/spelling.hpp"
@@ -52,7 +52,10 @@ class SummaryWriter {
   }
 
  private:
-  [[nodiscard]] bool has_p95() const { return statistics_.solved >= digest_.needed_for_p95; }
+  [[nodiscard]] bool has_p95() const {
+    return statistics_.solved >= digest_.needed_for_p95 ||
+           (header_.pinouts > 1 && statistics_.bounds_p95());
+  }
 
   [[nodiscard]] std::string opening() const {
     const RowCounts& counts = digest_.counts;
@@ -61,6 +64,10 @@ class SummaryWriter {
         digest_.random ? fmt::format(" ({} sampling, seed {})", digest_.sampling, header_.seed)
                        : "",
         header_.method, header_.device);
+    if (header_.pinouts > 1) {
+      text += fmt::format("Each {} share one arrangement; the intervals allow for that.\n",
+                          header_.pinouts);
+    }
     if (header_.shard.count > 1) {
       text += fmt::format("This is shard {} of {}; merge them for the whole run.\n",
                           header_.shard.index, header_.shard.count);
@@ -276,8 +283,18 @@ class SummaryWriter {
                       counted(above_estimate, "crosstalk"), spelling::flag("json"));
   }
 
+  [[nodiscard]] std::string open_ends() const {
+    std::set<std::string> ends;
+    for (const CrosstalkDigest& own : digest_.crosstalks) {
+      ends.insert(own.open_by_default.begin(), own.open_by_default.end());
+    }
+    return ends.empty() ? ""
+                        : fmt::format("Open, as the study gives no termination: {}.\n",
+                                      fmt::join(ends, ", "));
+  }
+
   [[nodiscard]] std::string closing() const {
-    std::string text;
+    std::string text = open_ends();
     if (const auto& stop = digest_.stop) {
       text += fmt::format("Precision of the {} quantile: ", percent(stop->rule.probability));
       text += std::isinf(stop->precision_db) && statistics_.solved < stop->realisations_needed
@@ -287,7 +304,8 @@ class SummaryWriter {
                           stop->precision_db <= stop->rule.within_db ? "reached" : "NOT reached");
     }
     if (const auto error = file_.measured_error(); error && error->realisations > 0) {
-      text += numerical_error(*error, header_.tolerance_db) + "\n";
+      text += numerical_error(*error, header_.tolerance_db, header_.holds_quantiles()) + "\n";
+      text += header_.holds_quantiles() ? kLowerQuantiles + std::string("\n") : "";
     }
     if (const auto check = header_.settings.find("full_model"); check != header_.settings.end()) {
       text += "That leaves out the model's own error: " + check->second + "\n";
@@ -319,11 +337,11 @@ std::string solves_text(std::uint64_t solves, std::uint64_t failed, std::uint64_
   return text;
 }
 
-std::string numerical_error(const MeasuredError& error, double tolerance_db) {
-  return fmt::format(
-      "Numerical error: {:.2g} dB (99 % of the values of {}), {} the {:g} dB tolerance.",
-      error.p99_db, phrases::counted(error.realisations, "realisation"),
-      error.p99_db <= tolerance_db ? "within" : "which EXCEEDS", tolerance_db);
+std::string numerical_error(const MeasuredError& error, double tolerance_db, bool of_quantiles) {
+  return fmt::format("Numerical error: {:.2g} dB (99 % of the {} of {}), {} the {:g} dB tolerance.",
+                     error.p99_db, of_quantiles ? "upper quantiles" : "values",
+                     phrases::counted(error.realisations, "realisation"),
+                     error.p99_db <= tolerance_db ? "within" : "which EXCEEDS", tolerance_db);
 }
 
 }  // namespace xtalk

@@ -43,7 +43,7 @@ py::object to_python(const Json::Array& items) {
   for (const Json& item : items) {
     list.append(to_python(item));
   }
-  return std::move(list);
+  return {std::move(list)};
 }
 
 py::object to_python(const Json::Object& members) {
@@ -51,7 +51,7 @@ py::object to_python(const Json::Object& members) {
   for (const auto& [key, value] : members) {
     dict[to_python(key)] = to_python(value);
   }
-  return std::move(dict);
+  return {std::move(dict)};
 }
 
 template <class... Types>

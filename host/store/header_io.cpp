@@ -38,6 +38,14 @@ void for_each_attribute(Header& header, Visit visit) {
   visit("shards", header.shard.count);
 }
 
+// A file of release 0.1.1 lacks these.
+template <typename Header, typename Visit>
+void for_each_later_attribute(Header& header, Visit visit) {
+  visit("physics", header.physics);
+  visit("tolerance_on", header.tolerance_on);
+  visit("pinouts", header.pinouts);
+}
+
 template <typename Header, typename Visit>
 void for_each_list(Header& header, Visit visit) {
   visit("crosstalk", header.crosstalks);
@@ -117,8 +125,9 @@ void check_format(const Hdf5File& file, const std::string& path) {
 void write_header(Datasets& file, const ResultHeader& header) {
   put(file, "format", std::string("xtalk"));
   put(file, "format_version", kFormatVersion);
-  put(file, "physics", header.physics);
-  for_each_attribute(header, [&](const char* name, const auto& value) { put(file, name, value); });
+  const auto write = [&](const char* name, const auto& value) { put(file, name, value); };
+  for_each_attribute(header, write);
+  for_each_later_attribute(header, write);
   const std::vector<DatasetLayout> datasets = datasets_of(header);
   for (const DatasetLayout& dataset : datasets) {
     file.add(dataset, shape_of(dataset, header));
@@ -142,9 +151,11 @@ void write_header(Datasets& file, const ResultHeader& header) {
 ResultHeader read_header(const Hdf5File& file, const std::string& path) {
   check_format(file, path);
   ResultHeader header;
-  if (file.has_attribute("physics")) {
-    get(file, "physics", header.physics);
-  }
+  for_each_later_attribute(header, [&](const char* name, auto& value) {
+    if (file.has_attribute(name)) {
+      get(file, name, value);
+    }
+  });
   for_each_attribute(header, [&](const char* name, auto& value) { get(file, name, value); });
   for_each_list(header, [&]<typename Value>(const std::string& name, std::vector<Value>& values) {
     if constexpr (std::is_same_v<Value, double>) {
@@ -165,6 +176,9 @@ ResultHeader read_header(const Hdf5File& file, const std::string& path) {
   }
   if (header.shard.index < 1 || header.shard.index > header.shard.count) {
     throw Hdf5Error("shard");
+  }
+  if (header.pinouts < 1) {
+    throw Hdf5Error("pinouts");
   }
   return header;
 }

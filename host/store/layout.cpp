@@ -107,6 +107,9 @@ std::vector<DatasetLayout> datasets_of(const ResultHeader& header) {
     all.push_back({"input_unit", {"realisation", "parameter"}, "", "distribution function"});
     all.push_back({"input_stream", {"realisation", "process"}, "", "random stream", index});
   }
+  if (header.pinouts > 1) {
+    all.push_back({"arrangement", {"realisation"}, "", "number of the shared arrangement", index});
+  }
   all.insert(all.end(), statistic_datasets().begin(), statistic_datasets().end());
   if (!header.waveforms) {
     std::erase_if(all,

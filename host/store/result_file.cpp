@@ -230,6 +230,12 @@ std::unique_ptr<ResultFile::State> ResultFile::State::lay_out(const std::string&
     std::iota(numbers.begin(), numbers.end(), header.realisations.first + rows.first);
     state->write_rows("realisation", rows, 1, numbers);
     state->write_rows("done", rows, 1, std::vector<std::uint8_t>(rows.count, 0));
+    if (header.pinouts > 1) {
+      for (std::uint64_t& number : numbers) {
+        number /= header.pinouts;
+      }
+      state->write_rows("arrangement", rows, 1, numbers);
+    }
   }
   return state;
 }

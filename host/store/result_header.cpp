@@ -21,6 +21,8 @@ ResultHeader make_header(const Study& study) {
   header.method = to_string(study.solver.method);
   header.physics = study.solver.physics == Physics::full ? "full" : "classic";
   header.tolerance_db = study.solver.tolerance_db;
+  header.tolerance_on = holds_quantiles(study) ? "quantiles" : "values";
+  header.pinouts = study.monte_carlo.pinouts;
   header.confidence = study.monte_carlo.confidence;
   header.realisations = {0, study.monte_carlo.realisations};
   header.planned_realisations = study.monte_carlo.realisations;

@@ -37,6 +37,8 @@ struct ResultHeader {
   std::string resolution;  // to_string(Resolution)
   std::string plan;        // describe(Plan)
   double tolerance_db = 0;
+  std::string tolerance_on = "values";  // or "quantiles"
+  std::uint64_t pinouts = 1;            // realisations that share an arrangement
   double confidence = 0;
   std::vector<std::string> warnings;  // model_warnings(Plan)
 
@@ -63,6 +65,8 @@ struct ResultHeader {
   // For each crosstalk, why the bound does not apply; empty where it does.
   std::vector<std::string> estimate_notes;
   std::vector<std::string> envelope_notes;
+
+  [[nodiscard]] bool holds_quantiles() const { return tolerance_on == "quantiles"; }
 
   // A column is one (crosstalk, line end, frequency); end 0 is near and 1 is far.
   [[nodiscard]] std::size_t columns() const { return crosstalks.size() * 2 * frequencies.size(); }

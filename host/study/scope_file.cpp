@@ -130,17 +130,20 @@ Waveform parse_scope_file(std::string_view text, const std::string& file, int ch
   std::vector<Cells> headings;
   for (std::size_t line = 0; line < lines.size(); ++line) {
     Cells cells = split(lines[line], layout.separator);
-    const auto time = column < cells.size() ? number_in(cells[layout.time]) : std::nullopt;
-    const auto volts = time ? number_in(cells[column]) : std::nullopt;
+    const auto cell = [&](std::size_t index) {
+      return column < cells.size() ? number_in(cells[index]).value_or(NAN) : NAN;
+    };
+    const double time = cell(layout.time);
+    const double volts = cell(column);
     const Location place{file, static_cast<int>(line + 1), 1};
-    if (volts) {
-      if (!waveform.times.empty() && *time <= waveform.times.back()) {
+    if (!std::isnan(time + volts)) {
+      if (!waveform.times.empty() && time <= waveform.times.back()) {
         throw StudyError(place,
                          "this time is not after the one before it. Save the trace with "
                          "more digits, and one trace to a file.");
       }
-      waveform.times.push_back(*time);
-      waveform.volts.push_back(*volts);
+      waveform.times.push_back(time);
+      waveform.volts.push_back(volts);
     } else if (waveform.times.empty()) {
       headings.push_back(std::move(cells));
     } else if (!cells.empty()) {

@@ -50,6 +50,7 @@ AnalysisSubject analysis_subject(const Request& request, const Hooks& hooks) {
         spelling::command("run") + ".");
   }
   subject.study = swept_only(std::move(subject.study));
+  subject.study.monte_carlo.pinouts = 1;
   for (Crosstalk& other : subject.study.crosstalks) {
     other.summed.clear();
   }
@@ -106,7 +107,7 @@ SpacingRequest request_of(const Request& request, const AnalysisSubject& subject
 
 Comparison compare(const Request& request, const Hooks& hooks) {
   // The methods are compared on each term of a power sum.
-  Study given = swept_only(load_study(request, hooks));
+  Study given = for_single_realisations(swept_only(load_study(request, hooks)));
   std::optional<int> crosstalk = chosen_crosstalk(request, given);
   if (crosstalk && !is_plain(given)) {
     given.crosstalks = {Crosstalk(given.crosstalks[*crosstalk])};

@@ -5,6 +5,7 @@
 #include "engine/peaks/inner_study.hpp"
 #include "engine/stop_rule.hpp"
 #include "store/stored.hpp"
+#include "study/open_ends.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk {
@@ -41,10 +42,27 @@ StopOutcome stop_outcome(const ResultFile& file, const Statistics& statistics,
           known != statistics.quantiles.end()
               ? precision_db(*known)
               : quantile_precision_db(file, file.rows(), rule.probability),
-          realisations_needed(rule.probability, file.header().confidence)};
+          realisations_needed(file.header(), rule.probability)};
+}
+
+std::set<std::string> open_by_default(const Study& study, const Crosstalk& crosstalk) {
+  std::set<std::string> ends;
+  const auto add = [&](const Circuit& circuit) {
+    std::ranges::move(ends_open_by_default(study, circuit), std::inserter(ends, ends.end()));
+  };
+  add(crosstalk.victim);
+  add(crosstalk.culprit);
+  for (const SummedCulprit& term : crosstalk.summed) {
+    add(term.culprit);
+  }
+  return ends;
 }
 
 }  // namespace
+
+std::uint64_t realisations_needed(const ResultHeader& header, double probability) {
+  return (realisations_needed(probability, header.confidence) - 1) * header.pinouts + 1;
+}
 
 Digest make_digest(const ResultFile& file, const Statistics& statistics) {
   const ResultHeader& header = file.header();
@@ -53,7 +71,7 @@ Digest make_digest(const ResultFile& file, const Statistics& statistics) {
   Digest digest{.counts = file.counts(),
                 .random = has_randomness(study) && header.command != "worst",
                 .sampling = kSamplings[static_cast<std::size_t>(study.monte_carlo.sampling)],
-                .needed_for_p95 = realisations_needed(0.95, header.confidence)};
+                .needed_for_p95 = realisations_needed(header, 0.95)};
   if (study.monte_carlo.stop_at && digest.random) {
     digest.stop = stop_outcome(file, statistics, *study.monte_carlo.stop_at);
   }
@@ -85,7 +103,8 @@ Digest make_digest(const ResultFile& file, const Statistics& statistics) {
   const std::vector<Range> ranges = decades(header.frequencies);
   for (std::size_t crosstalk = 0; crosstalk < header.crosstalks.size(); ++crosstalk) {
     CrosstalkDigest own{.whole = band(crosstalk, {0, header.frequencies.size()}),
-                        .limit_reach = limit_reach(study, study.crosstalks[crosstalk])};
+                        .limit_reach = limit_reach(study, study.crosstalks[crosstalk]),
+                        .open_by_default = open_by_default(study, study.crosstalks[crosstalk])};
     for (const Range range : ranges) {
       own.decades.push_back(band(crosstalk, range));
     }

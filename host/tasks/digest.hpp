@@ -3,6 +3,7 @@
 
 #include <array>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "engine/file_statistics.hpp"
@@ -30,7 +31,8 @@ struct Band {
 struct CrosstalkDigest {
   std::vector<Band> decades;
   Band whole;
-  std::string limit_reach;  // as limit_reach() gives it
+  std::string limit_reach;                // as limit_reach() gives it
+  std::set<std::string> open_by_default;  // ends of its culprits and its victim
 };
 
 struct StopOutcome {
@@ -47,6 +49,9 @@ struct Digest {
   std::optional<StopOutcome> stop;
   std::vector<CrosstalkDigest> crosstalks;
 };
+
+// For a tolerance limit on the quantile. Realisations that share an arrangement count as one.
+std::uint64_t realisations_needed(const ResultHeader& header, double probability);
 
 Digest make_digest(const ResultFile& file, const Statistics& statistics);
 

@@ -70,22 +70,43 @@ void check_outputs(const Request& request, const Study& study, const Hooks& hook
   }
 }
 
-std::vector<Peak> peaks(const ResultFile& file, const Study& study, std::uint64_t row) {
-  const ResultHeader& header = file.header();
-  const std::vector<CurvePeaks> stored = file.peaks({row, 1});
+// A run that holds only its quantiles is planned anew, since one realisation needs every value.
+Plan replay_plan(const ResultFile& file, const DeviceChoice& device, const Hooks& hooks) {
+  Plan stored = stored_plan(file);
+  if (!file.header().holds_quantiles()) {
+    return stored;
+  }
+  hooks.note("The run held its quantiles to the tolerance. Solving this realisation more finely.");
+  Study study = stored.study();
+  study.solver.tolerance_on = ToleranceOn::values;
+  Resolution resolution = plan_study(study, device.threads).resolution();
+  resolution.path_steps = stored.resolution().path_steps;
+  resolution.small_path_steps = stored.resolution().small_path_steps;
+  return {study, resolution};
+}
+
+BatchResult stored_result(const ResultFile& file, std::uint64_t row) {
+  BatchResult result;
+  result.response = file.responses({row, 1}, file.all_columns());
+  result.drawn = file.drawn({row, 1});
+  result.peaks = file.peaks({row, 1});
+  return result;
+}
+
+std::vector<Peak> peaks(const ResultHeader& header, const Study& study, const BatchResult& result) {
   std::vector<Peak> found;
   for (std::size_t crosstalk = 0; crosstalk < header.crosstalks.size(); ++crosstalk) {
     for (const int end : {0, 1}) {
-      const auto curve =
-          file.responses({row, 1}, {header.column(crosstalk, end, 0), header.frequencies.size()});
+      const auto curve = std::span(result.response)
+                             .subspan(header.column(crosstalk, end, 0), header.frequencies.size());
       const auto magnitude = [](std::complex<double> value) { return std::abs(value); };
       const auto highest = std::ranges::max_element(curve, {}, magnitude);
       const double level_db = 20 * std::log10(magnitude(*highest));
       found.push_back({crosstalk, end, level_db, header.frequencies[highest - curve.begin()],
-                       is_zero_level(level_db)
-                           ? cause_of_zero(study, crosstalk, end, file.drawn({row, 1}))
-                           : Zero::no});
-      const CurvePeaks own = stored.empty() ? CurvePeaks{} : stored[2 * crosstalk + end];
+                       is_zero_level(level_db) ? cause_of_zero(study, crosstalk, end, result.drawn)
+                                               : Zero::no});
+      const CurvePeaks own =
+          result.peaks.empty() ? CurvePeaks{} : result.peaks[2 * crosstalk + end];
       found.back().peak_v = own.peak_v;
       if (header.band_peaks) {
         found.back().level_db = own.band_max_db;
@@ -133,7 +154,9 @@ void check_same_draws(const ResultFile& file, std::uint64_t row, const Realisati
 ReplayAnswer replay(const Request& request, const Hooks& hooks) {
   const ResultFile file = ResultFile::open(request.text("file"));
   const std::uint64_t row = chosen_row(request, file);
-  const Plan plan = stored_plan(file);
+  const DeviceChoice device = device_choice(request);
+  check_outputs(request, stored_study(file), hooks);
+  const Plan plan = replay_plan(file, device, hooks);
   const Study& study = plan.study();
   std::uint64_t side_by_side = 0;
   for (const SegmentStudy& segment : plan.segments()) {
@@ -144,8 +167,8 @@ ReplayAnswer replay(const Request& request, const Hooks& hooks) {
       request.integer("points", 1, most)
           .value_or(
               std::min(most, study.segments.empty() ? kDefaultPoints : kDefaultSegmentPoints));
-  check_outputs(request, study, hooks);
-  const Realisation realisation(plan, stored_batch(file, study, row));
+  const Batch batch = stored_batch(file, study, row);
+  const Realisation realisation(plan, batch);
   check_same_draws(file, row, realisation);
   const RowStatus status = file.status({row, 1});
   ReplayAnswer answer{file.header(),
@@ -153,19 +176,22 @@ ReplayAnswer replay(const Request& request, const Hooks& hooks) {
                       status.done[0] != 0,
                       plan,
                       realisation,
-                      status.solved(0) ? peaks(file, study, row) : std::vector<Peak>(),
+                      {},
                       points};
+  if (status.solved(0)) {
+    answer.peaks = peaks(file.header(), study,
+                         file.header().holds_quantiles() ? make_solver(plan, device)->solve(batch)
+                                                         : stored_result(file, row));
+  }
   if (request.has("touchstone") && realisation.possible()) {
-    answer.network =
-        s_parameters(plan, realisation, kReferenceImpedance, device_choice(request).threads);
+    answer.network = s_parameters(plan, realisation, kReferenceImpedance, device.threads);
   }
   if (request.has("spice") && realisation.possible()) {
-    answer.subcircuit = spice::subcircuit(request, hooks, file, row, realisation);
+    answer.subcircuit = spice::subcircuit(request, hooks, batch, realisation);
   }
   if (request.has("waveform")) {
     answer.traced = traced_crosstalk(request, study);
-    answer.traces =
-        solve_traces(plan, stored_batch(file, study, row), answer.traced, device_choice(request));
+    answer.traces = solve_traces(plan, batch, answer.traced, device);
   } else if (request.has("crosstalk")) {
     throw UsageError(option("crosstalk") + " goes with " + option("waveform") + ".");
   }

@@ -45,8 +45,6 @@ struct Request {
 };
 
 struct Hooks : RunHooks {
-  // What the task is doing or has written. Unlike a warning, it may go unread.
-  std::function<void(const std::string&)> note = [](const std::string& /*note*/) {};
   // If set, a run with no "output" writes no file. This is given its result, whole or partial.
   std::function<void(const ResultFile&)> take_result;
 

@@ -126,11 +126,13 @@ CheckAnswer check(const Request& request, const Hooks& hooks) {
   const DeviceChoice device = device_choice(request);
   const Study study = load_study(request, hooks);
   Stopwatch watch;
+  hooks.stage("Planning");
   const Plan plan = plan_study(study, device.threads);
   std::vector<std::string> warnings = model_warnings(plan);
   const auto solver = make_solver(plan, device, &warnings);
   const double planning_seconds = watch.lap();
   hooks.warn_of(warnings);
+  std::ranges::for_each(faster_ways(plan), hooks.note);
   const Forecast forecast = forecast_run(study, *solver);
   warnings.insert(warnings.begin(), study.warnings.begin(), study.warnings.end());
   return {study, make_header(plan, solver->device()), forecast,

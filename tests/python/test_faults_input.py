@@ -104,3 +104,8 @@ def test_a_study_at_zero_hertz_has_matrices_and_an_explanation(xtalk, faults):
 def test_zero_hertz_is_refused_where_a_conductor_floats(xtalk, faults):
     capacitors = ["--set", "cable.b.near=1 nF", "--set", "cable.b.far=1 nF"]
     assert '"b" floats' in xtalk.refusal("check", faults / "zero-hertz.toml", *capacitors)
+
+
+def test_the_summary_names_an_end_that_is_open_by_default(xtalk, faults):
+    summary = xtalk("run", faults / "short-row.toml", "-o", "out.h5").stdout
+    assert "Open, as the study gives no termination: motor.far." in summary

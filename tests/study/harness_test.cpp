@@ -309,11 +309,10 @@ TEST(SolvedCases, ReadWithoutAWarning) {
   }
 }
 
-TEST(Physics, IsClassicForThePapersModelsAndForStudiesStoredWithoutIt) {
+TEST(Physics, IsClassicForThePapersModels) {
   EXPECT_EQ(sample({"solver.lossless=true"}).solver.physics, Physics::classic);
   EXPECT_EQ(sample({"solver.cross_section=thin-wire"}).solver.physics, Physics::classic);
   EXPECT_EQ(sample({"solver.lossless=true", "solver.physics=full"}).solver.physics, Physics::full);
-  EXPECT_EQ(parse_study({"s.toml", kSample, {}, true}).solver.physics, Physics::classic);
 }
 
 TEST(Shield, TakesATableOfTransferImpedanceAndCausalDielectrics) {

@@ -69,17 +69,20 @@ XT_FUNCTION void prepare_fields(const Team& team, const Model& model, const Samp
 
 template <class T>
 XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena& arena) {
-  const auto counts = [&](const Region& region) { return count_unknowns(region, model.electric); };
-  const std::size_t bodies =
-      most_of(model, [](const Region& region) { return region.bodies.size; });
-  const std::size_t solved =
-      most_of(model, [&](const Region& region) { return counts(region).solved(); });
   const int parts = model.dielectric == Model::Dielectric::exact ? 2 : 1;
-  const std::size_t solutions = most_of(model, [&](const Region& region) {
-    const bool solves =
-        model.dielectric == Model::Dielectric::first_order || counts(region).weak > 0;
-    return solves ? parts * region.bodies.size * counts(region).all() : 0;
-  });
+  int bodies = 0;
+  int solved = 0;
+  int solutions = 0;
+  for (int index = 0; index < model.regions.size; ++index) {
+    if (!model.regions[index].rigid) {
+      const Region region = region_of(model, index);
+      const UnknownCounts counts = count_unknowns(region, model.electric);
+      const bool solves = model.dielectric == Model::Dielectric::first_order || counts.weak > 0;
+      bodies = larger(bodies, region.bodies.size);
+      solved = larger(solved, counts.solved());
+      solutions = larger(solutions, solves ? parts * region.bodies.size * counts.all() : 0);
+    }
+  }
   const std::size_t side = model.coordinates.size;
   return {arena.take<Body<T>>(bodies),
           arena.take<Complex<T>>(

@@ -36,6 +36,9 @@ std::string counts_text(const Source& source) {
                         kSampling.at(static_cast<int>(monte_carlo.sampling)),
                         probability_text(source.header.confidence));
   }
+  if (source.header.pinouts > 1) {
+    text += fmt::format("; each {} share one arrangement", source.header.pinouts);
+  }
   if (monte_carlo.stop_at && source.header.command == "run" &&
       source.file.rows() < source.header.planned_realisations) {
     text += fmt::format("; stopped with the {} quantile within {}",
@@ -50,10 +53,10 @@ std::string error_text(const Source& source) {
   if (!error || error->realisations == 0) {
     return "not measured";
   }
-  return fmt::format(
-      "{} for 99\u00a0% of the values and {} at worst, from {} solved again more finely",
-      small_decibels(error->p99_db), small_decibels(error->worst_db),
-      realisations_text(error->realisations));
+  return fmt::format("{} for 99\u00a0% of the {} and {} at worst, from {} solved again more finely",
+                     small_decibels(error->p99_db),
+                     source.header.holds_quantiles() ? "upper quantiles" : "values",
+                     small_decibels(error->worst_db), realisations_text(error->realisations));
 }
 
 std::vector<std::array<std::string, 2>> facts(const Source& source) {

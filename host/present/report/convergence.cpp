@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "engine/file_sample.hpp"
+#include "engine/shares.hpp"
 #include "present/report/sections.hpp"
 #include "present/report/text.hpp"
 
@@ -69,7 +70,7 @@ std::vector<Stage> stages(const Subject& subject) {
   subject.source.sample.scan(subject.columns(), [&](const Block& block) {
     const std::vector<std::uint8_t> above = above_limit(subject, block);
     for (std::size_t i = 0; i < above.size(); ++i) {
-      const std::size_t replicate = block.rows[i] % replicates;
+      const std::size_t replicate = subject.source.sample.replicate_of(block.rows[i]);
       stage.rows = block.rows[i] + 1;
       ++stage.solved;
       ++stage.sizes[replicate];
@@ -82,12 +83,8 @@ std::vector<Stage> stages(const Subject& subject) {
   return result;
 }
 
-Interval percent_above_limit(const Stage& stage, double confidence) {
-  const double hits = std::accumulate(stage.above_limit.begin(), stage.above_limit.end(), 0.0);
-  const ReplicateSpread spread(stage.sizes, confidence);
-  const Interval share = spread.applies(hits) ? spread.share(stage.above_limit)
-                                              : binomial_share(static_cast<std::uint64_t>(hits),
-                                                               stage.solved, confidence);
+Interval percent_above_limit(const Stage& stage, const Sample& sample) {
+  const Interval share = Shares(sample)(stage.above_limit);
   return {100 * share.value, 100 * share.low, 100 * share.high};
 }
 
@@ -136,7 +133,7 @@ void add_convergence(Document& document, const Subjects& subjects) {
       const std::vector<QuantileCurve> curves = quantiles(sample, {0.95, 0.5});
       upper.push_back(curves[0].level.front());
       median.push_back(curves[1].level.front());
-      above.push_back(percent_above_limit(stage, source.header.confidence));
+      above.push_back(percent_above_limit(stage, sample));
     }
     add_trace(levels, source.labelled("95\u00a0% quantile"), alone ? kVermilion : source.colour,
               run, upper);

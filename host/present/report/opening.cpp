@@ -5,6 +5,7 @@
 
 #include "present/report/sections.hpp"
 #include "present/report/text.hpp"
+#include "present/summary.hpp"
 #include "present/verdict.hpp"
 #include "present/zero.hpp"
 #include "tasks/digest.hpp"
@@ -151,8 +152,9 @@ std::vector<std::string> warnings(const Source& source) {
         "far as those are physically possible.",
         realisations_text(source.counts.redrawn)));
   }
-  const std::uint64_t needed = realisations_needed(kUpperProbability, header.confidence);
-  if (source.has_distribution() && source.statistics.solved < needed) {
+  const std::uint64_t needed = realisations_needed(header, kUpperProbability);
+  if (source.has_distribution() && source.statistics.solved < needed &&
+      !source.statistics.bounds_p95()) {
     texts.push_back(fmt::format(
         "{} are too few to bound the {} quantile at {} confidence: {} are "
         "needed.",
@@ -280,6 +282,7 @@ void add_summary(Document& document, const std::vector<Subjects>& crosstalks) {
         "A realisation is above the limit if it is so at any end or frequency. Intervals are "
         "confidence intervals: they cover the luck of the draw, not errors of the model.";
   }
+  note += first.header.holds_quantiles() ? std::string(" ") + kLowerQuantiles : "";
   document.note(note);
 }
 

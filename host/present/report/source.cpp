@@ -8,6 +8,7 @@
 #include "engine/peaks/inner_study.hpp"
 #include "present/report/text.hpp"
 #include "store/stored.hpp"
+#include "tasks/digest.hpp"
 
 namespace xtalk::report {
 namespace {
@@ -71,7 +72,7 @@ std::string Source::heading(const std::string& text) const {
 }
 
 std::string Source::confidence_limit_text(double level_db, double probability) const {
-  const std::uint64_t needed = realisations_needed(probability, header.confidence);
+  const std::uint64_t needed = realisations_needed(header, probability);
   return std::isnan(level_db) && statistics.solved < needed ? "needs " + counted(needed)
                                                             : decibels(level_db);
 }

@@ -10,8 +10,8 @@
 #include "base/phrases.hpp"
 #include "base/spelling.hpp"
 #include "engine/devices.hpp"
+#include "engine/peaks/inner_study.hpp"
 #include "plan/realisation_state.hpp"
-#include "store/stored.hpp"
 #include "study/queries.hpp"
 #include "tasks/choices.hpp"
 #include "tasks/spice/bench.hpp"
@@ -33,29 +33,25 @@ struct Target {
   std::vector<std::complex<float>> response;
 };
 
-// The pins show neither a peak along the line nor a reference wire's current. For such a crosstalk
-// the run's plan is solved again, for the ends against the source or for the voltage.
-Target target_of(const Plan& plan, const ResultFile& file, std::uint64_t row,
-                 const DeviceChoice& device) {
-  Study study = plan.study();
+// The pins show neither a peak along the line, nor a reference wire's current, nor a power sum. In
+// their place come the ends against the source, the voltage, and the sum's terms.
+Target target_of(const Plan& plan, const Batch& batch, const DeviceChoice& device) {
+  Study study = inner_study(swept_only(plan.study())).study;
   const auto reads_reference = [&](const Circuit& circuit) {
     const int wire = study.line.reference_wire;
     return wire >= 0 && circuit.mode != Circuit::Mode::part &&
            (circuit.first == wire || circuit.second == wire);
   };
-  bool as_stored = file.status({row, 1}).solved(0);
   for (Crosstalk& crosstalk : study.crosstalks) {
     if (crosstalk.relative_to == Crosstalk::RelativeTo::peak ||
         (crosstalk.current &&
          (reads_reference(crosstalk.victim) || reads_reference(crosstalk.divisor)))) {
       crosstalk.relative_to = Crosstalk::RelativeTo::source;
-      crosstalk.current = as_stored = false;
+      crosstalk.current = false;
     }
   }
-  return {study.crosstalks, as_stored ? file.responses({row, 1}, file.all_columns())
-                                      : make_solver(Plan(study, plan.resolution()), device)
-                                            ->solve(stored_batch(file, study, row))
-                                            .response};
+  return {study.crosstalks,
+          make_solver(Plan(study, plan.resolution()), device)->solve(batch).response};
 }
 
 Deviation deviation_of(const Netlist& netlist, const Plan& plan, const Target& target,
@@ -133,8 +129,8 @@ std::string shortfall(const Subcircuit& best, const Study& study) {
 
 }  // namespace
 
-Subcircuit subcircuit(const tasks::Request& request, const tasks::Hooks& hooks,
-                      const ResultFile& file, std::uint64_t row, const Realisation& realisation) {
+Subcircuit subcircuit(const tasks::Request& request, const tasks::Hooks& hooks, const Batch& batch,
+                      const Realisation& realisation) {
   const Plan& plan = realisation.state().plan;
   const Study& study = plan.study();
   const DeviceChoice device = tasks::device_choice(request);
@@ -143,7 +139,7 @@ Subcircuit subcircuit(const tasks::Request& request, const tasks::Hooks& hooks,
                   .top_frequency = study.frequencies.back(),
                   .tolerance_db = request.positive_measure("tolerance", tasks::Dimension::level)
                                       .value_or(study.solver.tolerance_db)};
-  const Target target = target_of(plan, file, row, device);
+  const Target target = target_of(plan, batch, device);
   double least_db = kInfinity;
   // True if it gains on the best so far, whose place it then takes.
   const auto attempt = [&](const Fineness& fineness, double gain) {

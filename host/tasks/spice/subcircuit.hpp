@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "plan/realisation.hpp"
-#include "store/result_file.hpp"
 #include "tasks/request.hpp"
 #include "tasks/spice/netlist.hpp"
 
@@ -35,7 +34,7 @@ struct Subcircuit {
 };
 
 // Warns if refining stops short of the tolerance. Throws UsageError if it would be too large.
-Subcircuit subcircuit(const tasks::Request& request, const tasks::Hooks& hooks,
-                      const ResultFile& file, std::uint64_t row, const Realisation& realisation);
+Subcircuit subcircuit(const tasks::Request& request, const tasks::Hooks& hooks, const Batch& batch,
+                      const Realisation& realisation);
 
 }  // namespace xtalk::spice

@@ -1,0 +1,215 @@
+"""Measures whether runs keep what they say of their errors, and writes a Markdown page."""
+
+import argparse
+import json
+import subprocess
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from random_studies import TIGHT_FILL, Draws, Table, as_text
+
+TOLERANCE_DB = 0.5
+STUDIES = 25  # of each family
+QUANTILE_REALISATIONS = 200
+UPPER = [0.5, 0.75, 0.9, 0.95, 0.99, 1.0]
+
+
+@dataclass(frozen=True)
+class Run:
+    magnitudes: Any  # as realisation, crosstalk, end, frequency
+    frequencies: Any
+    stated_db: float
+
+
+@dataclass(frozen=True)
+class Program:
+    path: Path
+    folder: Path
+
+    def run(self, study: Table, **solver: Any) -> Run:
+        text, result = self.folder / "study.toml", self.folder / "study.h5"
+        text.write_text(as_text(study | {"solver": solver}), encoding="utf-8")
+        options = [f"--output={result}", "--no-report", "--force", "--json"]
+        done = subprocess.run([self.path, "run", text, *options], capture_output=True, text=True)
+        if done.returncode != 0:
+            raise RuntimeError(f"xtalk run failed on\n{text.read_text()}\n{done.stderr}")
+        stated = json.loads(done.stdout)["numerical_error"]["p99_db"]
+        with h5py.File(result) as file:
+            return Run(np.abs(file["response"][...]).astype(float), file["frequency"][:], stated)
+
+
+def errors_db(found: Any, converged: Any, frequencies: Any) -> Any:
+    """The measure of docs/accuracy.md, along a last axis of frequency."""
+    floor = np.zeros_like(converged)
+    near = frequencies[1:] < 1.3 * frequencies[:-1]
+    lower = np.minimum(converged[..., :-2], converged[..., 2:])
+    floor[..., 1:-1] = np.where(near[:-1] & near[1:], lower / 10, 0)
+    miss = np.abs(found - converged)
+    return 20 * np.log10(1 + np.where(miss < 1e-14, 0, miss / np.maximum(converged, floor)))
+
+
+def swept(study: Table, length: float, top: float, points: int) -> Table:
+    sweep = {"start": top / 1000, "stop": top, "points": points} if points > 1 else {"list": [top]}
+    return study | {"line": {"length": length, "reference": "plane"}, "frequency": sweep}
+
+
+def apart(draws: Draws) -> Table:
+    study = draws.in_a_row([draws.wire() for _ in range(draws.randint(2, 3))], 2e-3)
+    return swept(study, draws.between(0.3, 5), draws.between(1e7, 1e9), 31)
+
+
+def touching(draws: Draws) -> Table:
+    cables = [draws.wire(), draws.wire()]
+    reach = sum(cable["radius"] + cable["insulation"]["thickness"] for cable in cables)
+    for index, cable in enumerate(cables):
+        cable["position"] = [index * reach * 1.0001, 1e-3]
+    return swept({"cable": cables}, draws.between(1, 300), draws.between(1e6, 1e8), 15)
+
+
+def long_and_lossy(draws: Draws) -> Table:
+    study = draws.in_a_row([draws.wire(), draws.wire()], 2e-3)
+    return swept(study, draws.between(50, 500), draws.between(3e7, 5e8), draws.choice([2, 5, 21]))
+
+
+def at_one_frequency(family: Callable[[Draws], Table]) -> Callable[[Draws], Table]:
+    def single(draws: Draws) -> Table:
+        study = family(draws)
+        return study | {"frequency": {"list": [study["frequency"]["stop"]]}}
+
+    return single
+
+
+def tight(draws: Draws) -> Table:
+    study = draws.bundled([draws.wire() for _ in range(draws.randint(3, 6))], TIGHT_FILL)
+    return swept(study, draws.between(0.5, 10), draws.between(1e7, 5e8), 11)
+
+
+def shielded(draws: Draws) -> Table:
+    victim = draws.shielded(draws.wire(), draws.choice(["short", "10 nH", "open"]))
+    study = draws.in_a_row([draws.wire(), victim], 4e-3)
+    return swept(study, draws.between(0.5, 20), draws.between(1e6, 3e8), 11)
+
+
+def twisted(draws: Draws) -> Table:
+    study = draws.in_a_row([draws.wire(), draws.pair(draws.load)], 3.3e-3)
+    return swept(study, draws.between(0.05, 0.15), draws.between(1e7, 1e9), 2)
+
+
+FAMILIES: dict[str, Callable[[Draws], Table]] = {
+    "Wires apart": apart,
+    "Touching wires, 1 to 300 m": touching,
+    "Lossy lines of 50 to 500 m": long_and_lossy,
+    "Touching wires, one frequency": at_one_frequency(touching),
+    "Long lossy lines, one frequency": at_one_frequency(long_and_lossy),
+    "3 to 6 wires in a tight bundle": tight,
+    "A shielded victim": shielded,
+    "A twisted victim": twisted,
+}
+
+
+def honesty_row(program: Program, name: str) -> list[str]:
+    within = warned = silent = 0
+    largest = 0.0
+    for seed in range(STUDIES):
+        study = FAMILIES[name](Draws(f"{name} {seed}", fixed=True))
+        run = program.run(study)
+        truth = program.run(study, method="modal", tolerance=0.02)
+        errors = errors_db(run.magnitudes, truth.magnitudes, run.frequencies)
+        error = float(np.quantile(errors, 0.99, method="higher"))
+        largest = max(largest, error)
+        within += error <= TOLERANCE_DB
+        warned += error > TOLERANCE_DB and run.stated_db > TOLERANCE_DB
+        silent += error > TOLERANCE_DB >= run.stated_db
+    return [name, str(within), str(warned), str(silent), f"{largest:.2f}"]
+
+
+def bundle(draws: Draws, cables: list[Table], length: float, top: float) -> Table:
+    study = swept(draws.bundled(cables, TIGHT_FILL), length, top, 41)
+    study["bundle"]["model"] = "meander"
+    return study
+
+
+def wires(draws: Draws, count: int) -> list[Table]:
+    return [draws.wire() for _ in range(count)]
+
+
+def pairs(draws: Draws, count: int) -> list[Table]:
+    return [draws.pair(draws.load) for _ in range(count)]
+
+
+QUANTILE_STUDIES: dict[str, Callable[[Draws], Table]] = {
+    "Twelve wires, 2 m, to 300 MHz": lambda d: bundle(d, wires(d, 12), 2, 3e8),
+    "A wire into a pair, among four wires": lambda d: bundle(
+        d, wires(d, 1) + pairs(d, 1) + wires(d, 4), 0.8, 2e8
+    ),
+    "Three pairs, to 1 GHz": lambda d: bundle(d, pairs(d, 3), 0.5, 1e9),
+    "A wire into a shielded wire, among three": lambda d: bundle(
+        d, [d.wire(), d.shielded(d.wire(), "10 nH"), *wires(d, 3)], 1.5, 1e8
+    ),
+    "Two pairs side by side, 3 m": lambda d: swept(d.in_a_row(pairs(d, 2), 3.3e-3), 3, 1e8, 41),
+    "A pair into a wire, among two": lambda d: bundle(d, pairs(d, 1) + wires(d, 3), 1, 5e8),
+}
+
+
+def quantile_row(program: Program, name: str) -> list[str]:
+    study = QUANTILE_STUDIES[name](Draws(name, fixed=False))
+    study["monte_carlo"] = {"realisations": QUANTILE_REALISATIONS}
+    run = program.run(study, tolerance_on="quantiles")
+    fine = program.run(study, tolerance=0.1)
+    found, converged = (np.quantile(each.magnitudes, UPPER, axis=0) for each in (run, fine))
+    errors = np.abs(20 * np.log10(found / converged))
+    share = 100 * np.mean(errors <= TOLERANCE_DB)
+    return [name, f"{share:.1f}", f"{np.quantile(errors, 0.99):.2f}", f"{run.stated_db:.2f}"]
+
+
+def table(header: list[str], rows: list[list[str]]) -> str:
+    lines = [header, ["---"] + ["--:"] * (len(header) - 1), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def page(program: Program) -> str:
+    honesty = table(
+        ["Family", "Within", "Outside, and says so", "Outside, and silent", "Largest error (dB)"],
+        [honesty_row(program, name) for name in FAMILIES],
+    )
+    quantiles = table(
+        ["Study", "Within the tolerance (%)", "99 % of the errors (dB)", "The run states (dB)"],
+        [quantile_row(program, name) for name in QUANTILE_STUDIES],
+    )
+    return f"""# The numerical error, measured
+
+Written by `make validation`. [The tolerance and the error check](../docs/accuracy.md) gives the measure.
+
+## Against the reference solver
+
+{STUDIES} seeded studies of each family are solved at the default {TOLERANCE_DB} dB, and by `modal` at 0.02 dB.
+A study's error is that which 99 % of its values stay within.
+
+{honesty}
+
+## With the tolerance on the quantiles
+
+The same {QUANTILE_REALISATIONS} realisations are solved with `tolerance_on = "quantiles"`, and with every value held to
+0.1 dB. The 50, 75, 90, 95 and 99 % quantiles and the maximum are compared at each end and frequency.
+
+{quantiles}
+"""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", type=Path, help="the built xtalk")
+    parser.add_argument("page", type=Path, help="the Markdown file to write")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        text = page(Program(arguments.program.resolve(), Path(folder)))
+    arguments.page.write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
