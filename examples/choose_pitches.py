@@ -6,7 +6,6 @@ like. It can also fit that seed's luck, so another seed confirms the choice.
 
 from collections.abc import Iterable
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -20,6 +19,7 @@ ENDS = {"differential": "150 ohm", "to_reference": "150 ohm"}
 STUDY = {
     "line": {"length": "0.5 m", "reference": "plane"},
     "frequency": {"list": ["1 MHz", "10 MHz"]},
+    "solver": {"tolerance_on": "quantiles"},
     "cable_type": {
         "pair": {
             "kind": "pair",
@@ -37,25 +37,23 @@ STUDY = {
     ],
     "crosstalk": [{"culprit": a, "victim": b} for a, b in combinations(POSITIONS_MM, 2)],
 }
-# The line is short, so the simplest model ranks the candidates well enough.
-QUICK = {"solver.method": "lf", "solver.cross_section": "thin-wire", "solver.sections": 400}
 
 
-def worst_db(pitches_mm: Iterable[float], seed: int, solver: dict[str, Any]) -> float:
+def worst_db(pitches_mm: Iterable[float], seed: int) -> float:
     pitches = {
         f"cable.{name}.twist.pitch": 1e-3 * pitch
         for name, pitch in zip(POSITIONS_MM, pitches_mm, strict=True)
     }
-    result = xtalk.run(STUDY, realisations=64, seed=seed, set=pitches | solver)
+    result = xtalk.run(STUDY, realisations=64, seed=seed, set=pitches)
     near = xtalk.level_db(result).sel(line_end="near")
     return float(near.max(["crosstalk", "frequency"]).quantile(0.95))
 
 
 simplex = START_MM + np.vstack([np.zeros(4), np.diag([-3, -1.5, 3, 6])])
-options = {"maxfev": 40, "initial_simplex": simplex}
-best = minimize(worst_db, START_MM, (1, QUICK), "Nelder-Mead", bounds=BOUNDS_MM, options=options)
+options = {"maxfev": 30, "initial_simplex": simplex}
+best = minimize(worst_db, START_MM, (1,), "Nelder-Mead", bounds=BOUNDS_MM, options=options)
 
 print("Pitches:", ", ".join(f"{pitch:.1f}" for pitch in best.x), "mm")
-print(f"The search's own seed and model: {best.fun:.1f} dB")
-print(f"Another seed, the full model: {worst_db(best.x, 2, {}):.1f} dB")
-print(f"The same for the first guess: {worst_db(START_MM, 2, {}):.1f} dB")
+print(f"The search's own seed: {best.fun:.1f} dB")
+print(f"Another seed: {worst_db(best.x, 2):.1f} dB")
+print(f"The same for the first guess: {worst_db(START_MM, 2):.1f} dB")

@@ -40,11 +40,16 @@ Freedom freedom_of(const Plan& plan) {
                               [](const auto& model) { return model.eddy.nodes > 0; }),
           std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder),
           top_steps(plan, false) / top_steps(plan, true),
-          draft_step_phase(plan.study())};
+          draft_step_phase(plan.study()),
+          std::ranges::all_of(plan.study().cables,
+                              [](const Cable& cable) { return cable.position.has_value(); })};
 }
 
 Resolution with_finer_order(Resolution resolution, const Freedom& freedom) {
-  const int finer = std::min(resolution.order + 2 + resolution.order / 7, freedom.highest_order);
+  // Between cables that touch, the error falls only as a power of the order.
+  const int more =
+      freedom.may_touch && resolution.order > 4 ? resolution.order : 2 + resolution.order / 7;
+  const int finer = std::min(resolution.order + more, freedom.highest_order);
   resolution.order = freedom.order ? std::max(finer, resolution.order) : resolution.order;
   return resolution;
 }

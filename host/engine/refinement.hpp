@@ -14,6 +14,7 @@ struct Freedom {
   int highest_order;
   double twist_steps;  // how many times more steps it takes to follow the twist too
   double draft_phase;
+  bool may_touch;  // every cable has a position; loose ones keep a gap
 };
 
 Freedom freedom_of(const Plan& plan);

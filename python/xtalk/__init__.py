@@ -10,7 +10,7 @@ from xtalk import _core, plot
 from xtalk._call import Answer
 from xtalk._design import check, compare, explain, matrices, spacing
 from xtalk._errors import InputError, Interrupted, StudyWarning
-from xtalk._files import export, geometry, network, replay, report, summary
+from xtalk._files import export, geometry, import_kbl, network, replay, report, summary
 from xtalk._results import level_db, open, save
 from xtalk._solving import merge, run, sensitivity, tail, worst
 
@@ -26,6 +26,7 @@ __all__ = [
     "explain",
     "export",
     "geometry",
+    "import_kbl",
     "level_db",
     "matrices",
     "merge",

@@ -99,6 +99,7 @@ def matrices(
     study: Study,
     *,
     at: Quantity | None = None,
+    segment: str | None = None,
     frequency: Quantity | None = None,
     seed: Count | None = None,
     set: Changes | None = None,

@@ -1,4 +1,4 @@
-"""The commands that read a result. Each takes its file, or the dataset itself."""
+"""The commands that read a file. A result may be given as its file, or as the dataset itself."""
 
 import io
 import os
@@ -70,12 +70,28 @@ def replay(
     realisation: Count | None = None,
     geometry: Path | None = None,
     points: Count | None = None,
+    waveform: Path | None = None,
+    crosstalk: str | None = None,
     touchstone: Path | None = None,
+    spice: Path | None = None,
+    tolerance: float | str | None = None,
     force: bool = False,
     threads: Count | None = None,
 ) -> Answer:
     """Shows one realisation, and writes each file that a keyword names."""
     return _perform_on_file("replay", locals())
+
+
+def import_kbl(
+    file: Path,
+    *,
+    output: Path | None = None,
+    configuration: str | None = None,
+    force: bool = False,
+    threads: Count | None = None,
+) -> Answer:
+    """Writes a study from a harness in KBL, and lists what it assumed or left out."""
+    return perform("import", locals())
 
 
 def geometry(

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .program import STUDIES, Xtalk
+from .program import PAPERS_STUDIES, Xtalk
 from .table import Claim, Row, about
 
 TITLE = "Xiao, Ran and Du: the critical spacing"
@@ -27,7 +27,7 @@ def analysis(xtalk: Xtalk) -> Any:
         "spacing",
         "critical_spacing",
         *("--frequency=276MHz", "--from=25mm", "--to=95mm", "--step=10mm"),
-        f"--measured={STUDIES / 'critical_spacing_fit.csv'}",
+        f"--measured={PAPERS_STUDIES / 'critical_spacing_fit.csv'}",
     )
 
 

@@ -177,7 +177,7 @@ TEST_F(Gpu, AgreesAtEveryOrderThatIsFixed) {
   const Study study = study_of(kPinouts, {"frequency={ list = [1e7] }"});
   Resolution resolution = plan_of(study, true).resolution();
   for (resolution.order = 1; resolution.order <= 8; ++resolution.order) {
-    expect_agreement({study, resolution}, {});
+    expect_agreement({study, resolution}, {.count = 6});
   }
 }
 
@@ -189,7 +189,10 @@ TEST_F(Gpu, AgreesOnHarnesses) {
 
 TEST_F(Gpu, AgreesOnPinoutsInAnInterpolatedBand) {
   for (const bool single : {true, false}) {
-    const Plan plan = plan_of(study_of(kPinouts), single);
+    const Plan plan = plan_of(
+        study_of(kPinouts,
+                 {"cable.coax.shield1={ radius = 8e-4, resistance = 0.01, inductance = 1e-9 }"}),
+        single);
     ASSERT_EQ(plan.arrays().harness.pinouts, 3);
     ASSERT_GT(plan.arrays().models[0].bands[0].nodes.size(), 0);
     expect_agreement(plan, {.first = 2, .count = 5});

@@ -7,7 +7,7 @@ endforeach()
 
 set(kernel_methods --gtest_filter=-*modal*)
 add_test(NAME gpu/emulated COMMAND gpu_emulated_test)
-add_test(NAME physics/emulated COMMAND physics_emulated_test ${kernel_methods}:*Fine*seven_pairs*)
+add_test(NAME physics/emulated COMMAND physics_emulated_test ${kernel_methods}:*Fine*seven_pairs*:FullRandomBundle*/1:FullRandomBundle*/8)
 add_test(NAME physics/gpu COMMAND physics_test ${kernel_methods} --gtest_fail_fast)
 set(on_gpu RC_PARAMS=seed=1 XTALK_TEST_DEVICE=gpu)
 set_tests_properties(physics/gpu PROPERTIES ENVIRONMENT "${on_gpu}")

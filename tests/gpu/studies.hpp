@@ -17,7 +17,7 @@ near = { loguniform = ["10 ohm", "1 kohm"] }
 far = "100 ohm"
 )";
 
-// Pin-outs of pairs, and of shields whose impedance is a table, in a band that is interpolated.
+// Pin-outs of pairs, and of shields whose impedance is a table, at close frequencies.
 inline constexpr const char* kPinouts = R"(
 line = { length = "0.1 m" }
 frequency = { start = "100 MHz", stop = "200 MHz", points = 60 }

@@ -11,8 +11,8 @@ constexpr double kShare = 2e-3;
 class EdgeCase : public MethodTest {};
 class FullWaveEdgeCase : public MethodTest {};
 
-TEST(EdgeCases, ZeroHertzIsRefused) {
-  EXPECT_THROW(study_of(kTwoWires, {"frequency.list=[0, 1e3]"}), StudyError);
+TEST(EdgeCases, ANegativeFrequencyIsRefused) {
+  EXPECT_THROW(study_of(kTwoWires, {"frequency.list=[-1, 1e3]"}), StudyError);
 }
 
 TEST_P(EdgeCase, AMillihertzIsSolved) {

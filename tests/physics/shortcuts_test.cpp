@@ -15,6 +15,7 @@ const std::string kCloseBundle = R"(
   line = { length = "0.5 m", reference = "plane" }
   frequency = { start = "100 kHz", stop = "300 MHz", points = 9 }
   bundle = { model = "shuffle", centre = [0, "20 mm"], fill = 0.55 }
+  solver.physics = "classic"  # the expansion is of the perfect metal's field
   crosstalk = [{ name = "pairs", culprit = "pair1", victim = "pair2" },
                { name = "wires", culprit = "wire1", victim = "wire2" },
                { name = "mixed", culprit = "wire1", victim = "pair3" }]

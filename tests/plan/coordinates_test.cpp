@@ -11,7 +11,7 @@ namespace {
 constexpr const char* kNested = R"(
 line = { length = "1 m" }
 frequency = { list = ["1 MHz"] }
-crosstalk = [{ culprit = "pair.p", victim = "pair.p" }]
+crosstalk = [{ culprit = "pair", victim = "pair" }]
 cable_type.any = { radius = "0.2 mm", near = 50, far = 50 }
 cable = [
   { name = "pair", kind = "pair", within = "inner", radius = "0.2 mm", spacing = "0.6 mm", near.differential = 100, far.differential = 100 },
@@ -28,10 +28,11 @@ int conductor_named(const Study& study, const std::string& name) {
 
 TEST(Coordinates, CarryTheSamePowerAsTheConductorsWhateverTheReference) {
   for (const std::string reference : {"plane", "wire", "drain", "pair.n", "outer.shield2"}) {
-    const Plan plan(study_of(kNested, {"line.reference=" + reference,
-
-                                       "cable.pair.near.to_reference=50"}),
-                    {});
+    const Plan plan(
+        study_of(kNested, reference == "plane" ? Overrides{}
+                                               : Overrides{"line.reference=wire",
+                                                           "line.reference_wire=" + reference}),
+        {});
     const SegmentArrays& arrays = plan.arrays().segments[0];
     const int size = static_cast<int>(arrays.coordinates.size());
     ASSERT_EQ(size, reference == "plane" ? 7 : 6);

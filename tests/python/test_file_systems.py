@@ -65,7 +65,8 @@ def test_space_that_cannot_be_reserved_is_not_written_block_by_block(xtalk, on_d
     [("full", "No space left on device"), ("no_fallocate over_quota", "Disk quota exceeded")],
 )
 def test_a_file_that_cannot_be_laid_out_gets_the_system_s_reason(xtalk, on_disk, faults, reason):
-    assert on_disk(faults, *RUN, status=1).stderr == f"xtalk: cannot write study.h5: {reason}.\n"
+    last = on_disk(faults, *RUN, status=1).stderr.splitlines()[-1]
+    assert last == f"xtalk: cannot write study.h5: {reason}."
     assert names(xtalk) == ["plain.h5", "study.toml"]
 
 

@@ -66,8 +66,16 @@ def test_the_bands_are_the_quantiles(solved, page):
     assert curves["Highest"]["y"] == approx(far.max(axis=0), abs=1e-3)
     assert curves["Limit"]["y"] == approx([-64, -53, -42, -31, -20])
     with h5py.File(solved) as file:
-        assert curves["Estimate"]["y"] == approx(file["estimate_db"][0, 1], abs=1e-3)
         assert curves["Envelope"]["y"] == approx(file["envelope_db"][0, 1], abs=1e-3)
+
+
+def test_the_estimate_is_drawn_only_where_the_line_is_electrically_long(xtalk, page):
+    assert "Estimate" not in page.curves("coupling, far end")
+    (xtalk.folder / "long.toml").write_text(WIRES)
+    xtalk("run", "long.toml", "--set", "frequency={ list = [1e6, 5e8, 1e9] }")
+    drawn = Page(xtalk.folder / "long.html").curves("coupling, far end")["Estimate"]["y"]
+    with h5py.File(xtalk.folder / "long.h5") as file:
+        assert drawn[0] is None and drawn[1:] == approx(file["estimate_db"][0, 1, 1:], abs=1e-3)
 
 
 def test_every_histogram_counts_every_realisation_in_its_bin(solved, page):

@@ -119,7 +119,8 @@ def terminal_output(xtalk, *arguments):
 
 
 def test_the_progress_bar_shows_on_a_terminal_only(xtalk):
-    run = ["run", "study.toml", "--force", "--no-report"]
+    run = ["run", "study.toml", "--force", "--no-report", "--set", "frequency.list=[1e5]"]
+    assert "Planning" in terminal_output(xtalk, *run)
     assert re.search(r"\[#+\] 100 %  300/300  \S+/s  .* left", terminal_output(xtalk, *run))
     assert terminal_output(xtalk, *run, "--quiet") == ""
     assert xtalk(*run).stderr == ""

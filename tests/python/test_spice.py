@@ -177,13 +177,12 @@ def test_a_transient_with_a_diode_dies_away(xtalk, name):
     assert np.abs(victim[time > 500e-9]).max() < 0.05 * np.abs(victim).max()
 
 
-def test_a_thick_shields_leak_is_followed_down_its_fall(xtalk):
+def test_a_leak_that_falls_too_steeply_to_follow_is_owned_up_to(xtalk):
     case = CASES["shielded wire"]
-    export(xtalk, COMMON + case.study.replace("0.03 mm", "0.1 mm"))
-    with h5py.File(xtalk.folder / "run.h5") as result:
-        levels = 20 * np.log10(np.abs(result["response"][0, 0]))
-    assert levels.min() < levels.max() - 60
-    assert np.quantile(errors_in_ngspice(xtalk, case)[levels > -200], 0.94) <= 0.5
+    stated = export(xtalk, COMMON + case.study.replace("0.03 mm", "0.1 mm"))
+    measured = np.quantile(errors_in_ngspice(xtalk, case), 0.95)
+    assert stated["error_db"] == pytest.approx(measured, rel=0.1)
+    assert "misses its tolerance" in xtalk("replay", "run.h5", "--spice", "again.cir").stderr
 
 
 def test_a_wire_has_its_resistance_to_direct_current(xtalk):

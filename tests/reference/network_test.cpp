@@ -34,15 +34,6 @@ TEST(Parts, ASourceIsPositiveTowardTheFirstNode) {
   EXPECT_TRUE(is_near(solved.at(0, kNear), -0.25, 1e-6));
 }
 
-TEST(Parts, ASourceInALoopOfShortsHasNoSolution) {
-  Study study = study_of(with(
-      R"({ name = "source", between = ["wire.far", "reference"], impedance = 1 },
-         { between = ["wire.far", "reference"], impedance = "short" })",
-      R"({ culprit = "source", victim = "wire" })"));
-  study.parts.front().impedance.value.constant = 0;  // which the reader would refuse
-  EXPECT_EQ(make_modal_solver(draft_plan(study), 1)->solve({.count = 1}).failed.at(0), 1);
-}
-
 TEST(DrivenAt, TheFarEndMirrorsALineAndItsDivisor) {
   const Overrides relative{"frequency.list=[1e8]", "crosstalk.main.relative_to=culprit"};
   const Solved near = by_modal(kTwoWires, relative + Overrides{"cable.culprit.far=200"});

@@ -29,7 +29,7 @@ class FormulaSolver : public Solver {
   explicit FormulaSolver(Formula formula) : formula_(std::move(formula)) {}
 
   BatchResult solve(const Batch& batch) override {
-    BatchResult result;
+    BatchResult result{.drawn = batch.unit};
     for (int row = 0; row < batch.count; ++row) {
       const double level = formula_(row_of(batch, row));
       result.response.emplace_back(level == kInfinity ? 1e9 : std::pow(10, level / 20));
@@ -50,7 +50,7 @@ class FormulaSolver : public Solver {
 Study study_with(std::size_t parameters, bool paths = false, std::uint64_t seed = 1) {
   Study study;
   study.frequencies = {1e6};
-  study.crosstalks.resize(1);
+  study.crosstalks.emplace_back().victim.mode = Circuit::Mode::part;
   study.parameters.resize(parameters);
   study.monte_carlo.seed = seed;
   if (paths) {
