@@ -13,7 +13,12 @@ insulation = {"thickness": "0.3 mm", "permittivity": 3.5, "loss_tangent": 0.02}
 study = {
     "line": {"length": "1.2 m", "reference": "plane"},
     "frequency": {"list": np.geomspace(10e3, 30e6, 36)},
-    "bundle": {"model": "meander", "centre": [0, "20 mm"], "fill": 0.45, "correlation_length": "0.5 m"},
+    "bundle": {
+        "model": "meander",
+        "centre": [0, "20 mm"],
+        "fill": 0.45,
+        "correlation_length": "0.5 m",
+    },
     "cable": [{"wire_list": wires, "insulation": insulation}],
     "crosstalk": [{"culprit": "motor", "victim": "mirror", "limit": "-12 dB"}],
 }

@@ -1,9 +1,9 @@
 #include "tasks/search_session.hpp"
 
 #include "engine/accuracy.hpp"
-#include "study/queries.hpp"
 #include "engine/peaks/reducing_solver.hpp"
 #include "engine/spot_checks.hpp"
+#include "study/queries.hpp"
 #include "tasks/choices.hpp"
 #include "tasks/outputs.hpp"
 

@@ -65,7 +65,10 @@ class Xtalk:
                 with np.errstate(divide="ignore"):
                     levels = 20 * np.log10(np.abs(file["response"][:]).astype(float))
                 self.sweeps[key] = Sweep(
-                    file["frequency"][:], np.median(levels, axis=0), file["estimate_db"][:], file["response"][0].astype(complex)
+                    file["frequency"][:],
+                    np.median(levels, axis=0),
+                    file["estimate_db"][:],
+                    file["response"][0].astype(complex),
                 )
         return self.sweeps[key]
 

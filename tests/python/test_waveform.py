@@ -77,7 +77,9 @@ def test_a_long_period_agrees_with_a_transient_in_ngspice(xtalk):
         f".control\ntran 0.02n 200n uic\nwrdata spice.txt v(n1_0) v(n1_{CELLS})\nquit\n.endc\n.end\n",
     ]
     (xtalk.folder / "ladder.cir").write_text("\n".join(netlist))
-    subprocess.run(["ngspice", "-b", "ladder.cir"], cwd=xtalk.folder, capture_output=True, check=True)
+    subprocess.run(
+        ["ngspice", "-b", "ladder.cir"], cwd=xtalk.folder, capture_output=True, check=True
+    )
     times, near, _, far = np.loadtxt(xtalk.folder / "spice.txt").T
     assert_follows(trace(xtalk, "s"), times, [near, far], 0.01)
 
@@ -88,7 +90,9 @@ def test_a_slow_edge_on_a_ringing_line_is_the_sum_of_every_harmonic(xtalk):
     corners = [[0, 0], [1e-6, 12], [9e-6, 12], [9.5e-6, 0]]
     solve(xtalk, f"{{ points = {corners}, period = {period} }}", *ringing)
     (xtalk.folder / "all.toml").write_text(WIRES)
-    sweep = f'{{ start = {1 / period}, stop = {count / period}, points = {count}, spacing = "linear" }}'
+    sweep = (
+        f'{{ start = {1 / period}, stop = {count / period}, points = {count}, spacing = "linear" }}'
+    )
     xtalk("run", "all.toml", "--no-report", "--set", f"frequency={sweep}", *ringing)
     with h5py.File(xtalk.folder / "all.h5") as file:
         response = np.pad(file["response"][0, 0], ((0, 0), (1, 0)))
@@ -123,7 +127,16 @@ def test_searches_take_the_peak_as_their_measure(xtalk):
     waveform = f'{{ points = {POINTS}, period = "400 ns" }}'
     closest = solve(xtalk, waveform)["far"]["highest"]
     apart = solve(xtalk, waveform, "--set", "cable.sense.position.x=15 mm", name="apart")
-    spread = ["s.toml", "--peak", "--end", "far", "--realisations", 256, "--set", "solver.tolerance=0.2"]
+    spread = [
+        "s.toml",
+        "--peak",
+        "--end",
+        "far",
+        "--realisations",
+        256,
+        "--set",
+        "solver.tolerance=0.2",
+    ]
     spread += ["--set", "cable.sense.position.x={ uniform = ['10 mm', '30 mm'] }"]
     assert xtalk.json("worst", *spread)["peak_v"] == pytest.approx(closest, rel=0.02)
     tail = xtalk.json("tail", *spread, "--level", f"{apart['far']['highest']:.5f} V")
