@@ -11,7 +11,7 @@ target_link_libraries(xtalk_api PRIVATE xtalk_present)
 target_link_options(xtalk_api PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 set_target_properties(xtalk_api PROPERTIES
   OUTPUT_NAME xtalk EXPORT_NAME xtalk
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  VERSION ${PROJECT_VERSION} SOVERSION 0.1)  # programs linked to that release keep working
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   # Another project builds the program only if it asks for the target.
@@ -30,7 +30,7 @@ install(DIRECTORY docs results TYPE DOC OPTIONAL)
 install(FILES README.md TYPE DOC OPTIONAL)
 
 include(CMakePackageConfigHelpers)
-write_basic_package_version_file(xtalkConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(xtalkConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/xtalkConfigVersion.cmake DESTINATION ${package_dir})
 
 set(CPACK_GENERATOR DEB)

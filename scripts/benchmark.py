@@ -14,13 +14,18 @@ from typing import Any
 
 import h5py
 import numpy as np
+from measure_errors import errors_db
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "build"
 BUNDLE = ROOT / "benchmarks/studies/bundle7.toml"
 HEADLINE = "^(baseline|whole|kernel|stage|instruction_set|two_wires)"
 FRESH_SEED = 9001
-FRESH_REALISATIONS = 100
+FRESH_REALISATIONS = 50
+QUANTILES = ["--set", "solver.tolerance_on=quantiles"]
+ONE_CORE = ["--threads=1", "--no-report"]
+PINOUTS = 64
+ARRANGEMENTS = 16
 
 Row = list[str]
 Timings = dict[str, dict[str, Any]]
@@ -70,17 +75,15 @@ def run_study(study: Path, result: Path, *options: str) -> Run:
 
 
 def errors_on_a_fresh_seed(result: Path) -> list[float]:
-    """The error of each value at the default tolerance, against a run at 0.01 dB."""
+    """The error of each value at the default tolerance, against a run at 0.05 dB."""
     levels = []
-    for tolerance in ("0.5 dB", "0.01 dB"):
+    for tolerance in ("0.5 dB", "0.05 dB"):
         options = ["--seed", str(FRESH_SEED), "--realisations", str(FRESH_REALISATIONS)]
         run_study(BUNDLE, result, *options, "--no-report", "--set", f"solver.tolerance={tolerance}")
         with h5py.File(result) as file:
             levels.append(np.abs(file["response"][...]))
-    found, converged = levels
-    padded = np.pad(converged, [(0, 0)] * 3 + [(1, 1)])
-    scale = np.maximum(converged, np.maximum(padded[..., :-2], padded[..., 2:]) / 10)
-    return list((20 * np.log10(1 + np.abs(found - converged) / scale)).ravel())
+            frequencies = file["frequency"][:]
+    return list(errors_db(levels[0], levels[1], frequencies).ravel())
 
 
 def duration(seconds: float) -> str:
@@ -99,17 +102,26 @@ def speed_rows(timings: Timings) -> list[Row]:
     def ratio(slow: str, fast: str) -> float:
         return float(timings[slow]["seconds"] / timings[fast]["seconds"])
 
+    def slower(slow: str, fast: str = "whole/bundle7") -> str:
+        return f"{ratio(slow, fast):.2f} times as long"
+
     cascade, peak = (timings[f"kernel/{name}"]["flops"] / 1e9 for name in ("cascade", "fma_peak"))
     widths = "not measured: no AVX-512 here"
     if "instruction_set/AVX-512" in timings:
         widths = f"{ratio('instruction_set/AVX-512', 'instruction_set/AVX2'):.2f}"
     return [
         ["`mtl` against the baseline, one core", f"{ratio('baseline', 'whole/bundle7'):.0f} times"],
+        ["The same on quantiles", f"{ratio('baseline', 'whole/quantiles'):.0f} times"],
+        ["The same with the classic physics", f"{ratio('baseline', 'whole/classic'):.0f} times"],
         ["The same with thin-wire fields", f"{ratio('baseline', 'whole/thin_wire'):.0f} times"],
         [
             "The cascade kernel against the FMA peak",
             f"{100 * cascade / peak:.0f} % ({cascade:.0f} of {peak:.0f} GFLOP/s)",
         ],
+        ["The full physics against the classic", slower("whole/bundle7", "whole/classic")],
+        ["With a waveform", slower("whole/waveform")],
+        ["With `find_peaks`", slower("whole/find_peaks")],
+        ["2,001 frequencies against 201", slower("whole/2001_points")],
         ["Two threads against one", f"{ratio('whole/bundle7', 'whole/two_threads'):.2f} times"],
         ["AVX2 against AVX-512", widths],
         [
@@ -120,7 +132,7 @@ def speed_rows(timings: Timings) -> list[Row]:
 
 
 def run_rows(result: Path) -> list[Row]:
-    whole = run_study(BUNDLE, result)
+    whole = run_study(BUNDLE, result, *QUANTILES)
     overhead = sum(whole.seconds[part] for part in ("writing", "statistics", "report"))
     cheap = ["--method", "lf", "--set", "solver.cross_section=thin-wire"]
     cheap += ["--set", "solver.sections=20"]
@@ -129,10 +141,9 @@ def run_rows(result: Path) -> list[Row]:
     few = [run_study(BUNDLE, result, *cheap, "--realisations", count) for count in counts]
     many = few.pop(3)
     few_seconds = statistics.mean(run.seconds["total"] for run in few)
-    harness = run_study(BUNDLE.with_stem("harness160"), result, "--realisations=1", "--threads=1")
     errors = errors_on_a_fresh_seed(result)
     return [
-        ["10,000 realisations on every core", duration(whole.seconds["total"])],
+        ["10,000 realisations on every core, on quantiles", duration(whole.seconds["total"])],
         [
             "Of which planning and the error check",
             duration(whole.seconds["planning"] + whole.seconds["error_check"]),
@@ -148,16 +159,75 @@ def run_rows(result: Path) -> list[Row]:
             f"{many.seconds['total'] / few_seconds:.1f} times",
         ],
         [
-            f"Error against 0.01 dB, {FRESH_REALISATIONS} realisations of "
+            f"Error against 0.05 dB, {FRESH_REALISATIONS} realisations of "
             "another seed: median, 99 %",
             f"{statistics.median(errors):.3f} and {np.quantile(errors, 0.99):.2f} dB",
         ],
-        [
-            "harness160 on one core: planning, error check, peak memory",
-            f"{duration(harness.seconds['planning'])}, {duration(harness.seconds['error_check'])}, "
-            f"{harness.megabytes:.0f} MB",
-        ],
     ]
+
+
+def worth(result: Path) -> float:
+    """How many independent rows would give the 95 % quantile an interval as narrow as the run's."""
+    with h5py.File(result) as file:
+        levels = 20 * np.log10(np.abs(file["response"][...]))
+        index = int(np.argmin(np.abs(file["probability"][:] - 0.95)))
+        width = file["quantile_high_db"][index] - file["quantile_low_db"][index]
+    reach = 1.96 * np.sqrt(0.95 * 0.05 / len(levels))
+    low, high = np.quantile(levels, [0.95 - reach, 0.95 + reach], axis=0)
+    return float(len(levels) * np.nanmedian(((high - low) / width) ** 2))
+
+
+def large_rows(result: Path) -> list[Row]:
+    rows = []
+    for name in ("trunk80", "harness160"):
+        options = [
+            f"--realisations={PINOUTS * ARRANGEMENTS}",
+            f"--set=monte_carlo.pinouts={PINOUTS}",
+        ]
+        run = run_study(BUNDLE.with_stem(name), result, *QUANTILES, *ONE_CORE, *options)
+        times = [duration(run.seconds[part]) for part in ("planning", "error_check", "solving")]
+        each = duration(run.seconds["solving"] / worth(result))
+        rows.append([name, *times, f"{worth(result):.0f}", each, f"{run.megabytes:.0f} MB"])
+    return rows
+
+
+def comb(folder: Path, teeth: int) -> Path:
+    """A trunk of eight wires, with a wire from a stub at each place to the next stub."""
+    segments, cables = [], [f'name = "t", count = 8, from = "p0", to = "p{teeth}"']
+    for n in range(teeth):
+        segments += [f'name = "t{n}", from = "p{n}", to = "p{n + 1}"']
+        segments += [f'name = "s{n}", from = "p{n}", to = "q{n}"']
+        cables += [f'name = "w{n}x", from = "q{n - 1}", to = "q{n}"'] if n > 0 else []
+    study = folder / "comb.toml"
+    study.write_text(
+        'frequency = { start = "100 kHz", stop = "100 MHz", points = 31 }\n'
+        'bundle.centre = [0, "20 mm"]\n'
+        'crosstalk = [{ culprit = "t1", victim = "t2" }]\n'
+        "cable_type.any = { awg = 22, near = 50, far = 50, "
+        'insulation = { thickness = "0.3 mm", permittivity = 3.5 } }\n'
+        f"segment = [{', '.join(f'{{ {keys}, length = 0.2 }}' for keys in segments)}]\n"
+        "cable = [" + ", ".join(f'{{ {keys}, type = "any" }}' for keys in cables) + "]\n"
+    )
+    return study
+
+
+def harness_rows(result: Path) -> list[Row]:
+    def row(name: str, study: Path, count: int, *options: str) -> Row:
+        run = run_study(study, result, f"--realisations={count}", *ONE_CORE, *options)
+        each = duration(run.seconds["solving"] / count)
+        return [name, duration(run.seconds["total"]), each, f"{run.megabytes:.0f} MB"]
+
+    four_pairs = ROOT / "configs/four_pair_cable.toml"
+    rows = [
+        row("Four pairs over 100 m, 100 realisations", four_pairs, 100, "--set=line.length=100")
+    ]
+    for teeth in (10, 100):
+        rows.append(row(f"{2 * teeth} segments, 100 realisations", comb(result.parent, teeth), 100))
+    if kbl := os.environ.get("KBL"):
+        study = result.with_suffix(".toml")
+        subprocess.run([BUILD / "xtalk", "import", kbl, "-o", study], check=True, stdout=sys.stderr)
+        rows.append(row(f"`{Path(kbl).name}` as imported, 4 realisations", study, 4))
+    return rows
 
 
 def timing_rows(timings: Timings) -> list[Row]:
@@ -184,15 +254,33 @@ def hardware() -> str:
 
 
 def main() -> None:
-    timings = time_benchmarks(HEADLINE, 9, 1.0) | time_benchmarks("-" + HEADLINE, 3, 0.1)
+    timings = time_benchmarks(HEADLINE, 5, 0.5) | time_benchmarks("-" + HEADLINE, 3, 0.1)
     with tempfile.TemporaryDirectory() as folder:
-        runs = run_rows(Path(folder) / "result.h5")
+        result = Path(folder) / "result.h5"
+        runs, large, harnesses = run_rows(result), large_rows(result), harness_rows(result)
     page = [
         "# Measured performance\n\n"
         f"Written by `make benchmark` on {hardware()}.\n"
         "[docs/performance.md](../docs/performance.md) gives the method.\n",
         table("Speed on bundle7", ["Figure", "Measured"], speed_rows(timings)),
         table("Whole runs", ["Figure", "Measured"], runs),
+        table(
+            f"Large bundles on one core, on quantiles: {ARRANGEMENTS} times {PINOUTS} pin-outs",
+            [
+                "Study",
+                "Planning",
+                "Error check",
+                "Solving",
+                "Independent realisations they are worth",
+            ]
+            + ["Time for each of those", "Peak memory"],
+            large,
+        ),
+        table(
+            "Long lines and harnesses on one core",
+            ["Study", "Start to end", "A realisation", "Peak memory"],
+            harnesses,
+        ),
         table("One realisation", ["Benchmark", "Fastest", "Median", "Plan"], timing_rows(timings)),
     ]
     (ROOT / "results/performance.md").write_text("\n".join(page))

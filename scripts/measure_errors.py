@@ -183,19 +183,21 @@ def page(program: Program) -> str:
     )
     return f"""# The numerical error, measured
 
-Written by `make validation`. [The tolerance and the error check](../docs/accuracy.md) gives the measure.
+Written by `make validation`.
+[The tolerance and the error check](../docs/accuracy.md) gives the measure.
 
 ## Against the reference solver
 
-{STUDIES} seeded studies of each family are solved at the default {TOLERANCE_DB} dB, and by `modal` at 0.02 dB.
-A study's error is that which 99 % of its values stay within.
+{STUDIES} seeded studies of each family are solved at the default {TOLERANCE_DB} dB, and by
+`modal` at 0.02 dB. A study's error is that which 99 % of its values stay within.
 
 {honesty}
 
 ## With the tolerance on the quantiles
 
-The same {QUANTILE_REALISATIONS} realisations are solved with `tolerance_on = "quantiles"`, and with every value held to
-0.1 dB. The 50, 75, 90, 95 and 99 % quantiles and the maximum are compared at each end and frequency.
+The same {QUANTILE_REALISATIONS} realisations are solved with `tolerance_on = "quantiles"`, and
+with every value held to 0.1 dB. The 50, 75, 90, 95 and 99 % quantiles and the maximum are compared
+at each end and frequency.
 
 {quantiles}
 """

@@ -55,7 +55,7 @@ struct RunOutcome {
 
 // Throws UsageError before anything is written. After any other error the file, if it was made,
 // keeps every finished batch.
-RunOutcome run_study(const Study& study, const RunOptions& options);
+RunOutcome run_study(const Study& given, const RunOptions& options);
 
 // The loop of a run: solves what the file lacks, until that is done, the study's precision is
 // reached or a stop is requested.

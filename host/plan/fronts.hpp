@@ -18,7 +18,7 @@ struct Label {
   int side = 0;
   bool passed = false;  // it leads out of that segment, and not into it
 
-  auto operator<=>(const Label&) const = default;
+  auto operator<=>(const Label&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 struct OpenFront {

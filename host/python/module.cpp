@@ -69,7 +69,7 @@ py::object to_python(const std::variant<Types...>& any) {
 py::object to_python(const Json& json) { return to_python(json.value()); }
 
 // The attributes, and for each array: name, axes, units, description, type, shape and values.
-py::object to_python(Contents contents) {
+py::object to_python(Contents&& contents) {
   py::dict attributes;
   for (const auto& [name, value] : contents.attributes) {
     attributes[to_python(name)] = to_python(value);

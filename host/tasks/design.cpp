@@ -132,16 +132,9 @@ Comparison compare(const Request& request, const Hooks& hooks) {
 
 ExplainAnswer explain(const Request& request, const Hooks& hooks) {
   const AnalysisSubject subject = analysis_subject(request, hooks);
-  // The closed forms are those of the papers, and so is the solution that they are held against.
-  Study study = subject.study;
-  if (study.solver.physics == Physics::full && !study.matrices) {
-    hooks.note("The terms and the solution here are those of the classic physics; " +
-               spelling::command("compare") + " shows how far that is from the full one.");
-  }
-  study.solver.physics = Physics::classic;
-  ExplainAnswer answer{
-      analysis::explain(study, subject.crosstalk, subject.frequency, device_choice(request)),
-      subject.ends};
+  ExplainAnswer answer{analysis::explain(subject.study, subject.crosstalk, subject.frequency,
+                                         device_choice(request)),
+                       subject.ends};
   hooks.warn_of(answer.explanation.warnings);
   return answer;
 }

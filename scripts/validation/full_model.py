@@ -13,8 +13,8 @@ def full_model_table(xtalk: Xtalk) -> str:
     agreeing = sum(row.agrees for row in rows)
     opening = (
         "# Validation of the full model\n\n"
-        "The studies are in `scripts/validation/studies/`. The difference and the verdict are those\n"
-        f"of the full model. Of {len(rows)} results, {agreeing} agree and {len(rows) - agreeing} "
-        "differ.\n"
+        "The studies are in `scripts/validation/studies/`. The difference and the verdict are\n"
+        f"those of the full model. Of {len(rows)} results, {agreeing} agree and "
+        f"{len(rows) - agreeing} differ.\n"
     )
     return "\n".join([opening, *(section(*check) for check in checks)])

@@ -6,7 +6,7 @@ from .table import Row, about
 
 TITLE = "Twist in three dimensions: nec2c"
 METHOD = (
-    "`bare_helices.toml`: two pairs 4 mm apart and 0.15 m long, of which the culprit has a pitch of "
+    "`bare_helices.toml`: two pairs 4 mm apart and 0.15 m long, of which the culprit's pitch is "
     "25 mm. The reference has segments of 0.4 mm; in brackets is its change from those of 0.67 mm. "
     "Shorter ones would pass the limit of its thin-wire kernel, at four radii."
 )

@@ -27,7 +27,7 @@ class Helices:
 
 
 def deck(line: Helices, step: float, frequency: float) -> tuple[str, int]:
-    """The input, and a link's middle segment. The links have the tags 1 to 4: near, far, near, far."""
+    """The input, and a link's middle segment. The links' tags are 1 to 4: near, far, near, far."""
     steps = round(line.length / step)
     in_link = 2 * round((line.spacing / step - 1) / 2) + 1
     middle = in_link // 2 + 1

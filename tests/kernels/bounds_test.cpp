@@ -18,7 +18,6 @@ namespace {
 using ::testing::Each;
 using ::testing::FloatNear;
 using ::testing::HasSubstr;
-using ::testing::Pointwise;
 
 constexpr float kNoNumber = std::numeric_limits<float>::infinity();
 

@@ -1,4 +1,5 @@
 // What realisations and frequencies share: arrangements, and interpolated chain matrices.
+#include <algorithm>
 #include <set>
 
 #include "engine/accuracy.hpp"

@@ -186,3 +186,9 @@ def test_text_and_page_tell_the_regions_and_other_files_are_kept(xtalk, checkout
 def test_a_bad_option_is_named(xtalk, checkout, option):
     study = checkout / "configs/papers/no_shield.toml"
     assert option.split("=")[0] in xtalk.refusal("explain", study, option)
+
+
+def test_the_first_order_has_the_coupling_of_two_helices(xtalk, reference):
+    near = xtalk.json("explain", reference / "twist/two_helices.toml")["near"]
+    assert near["level_db"] == approx(-103, abs=1)
+    assert near["formulas"]["first_order"]["level_db"] == approx(near["level_db"], abs=0.1)

@@ -74,7 +74,8 @@ def test_a_long_period_agrees_with_a_transient_in_ngspice(xtalk):
         "R3 n1_0 0 100",
         f"C4 n1_{CELLS} 0 47p",
         *(line for cell in range(CELLS) for line in cell_elements(wires, cell)),
-        f".control\ntran 0.02n 200n uic\nwrdata spice.txt v(n1_0) v(n1_{CELLS})\nquit\n.endc\n.end\n",
+        f".control\ntran 0.02n 200n uic\nwrdata spice.txt v(n1_0) v(n1_{CELLS})",
+        "quit\n.endc\n.end\n",
     ]
     (xtalk.folder / "ladder.cir").write_text("\n".join(netlist))
     subprocess.run(

@@ -60,7 +60,8 @@ XT_INLINE void each_function(const Model& model, const Answer<T>* answers, bool 
     const Answer<T>* own = answers + model.metals[index] * answers_a_metal(model);
     const bool wall = model.metals[index] >= model.cables.size;
     const int order = wall ? model.eddy.wall_order : model.eddy.wire_order;
-    for (const double shift : {-kNeighbours, kNeighbours}) {
+    for (int side = -1; side <= 1; side += 2) {
+      const double shift = side * kNeighbours;
       visit(number++,
             own->missing / (one + (one - own->missing) * broadcast<T>(shift)) * broadcast<T>(0.5));
     }

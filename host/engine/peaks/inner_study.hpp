@@ -20,7 +20,7 @@ struct Refinement {
   int density = 0;
   int reach = 0;
 
-  auto operator<=>(const Refinement&) const = default;
+  auto operator<=>(const Refinement&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // A crosstalk's terms among the inner crosstalks: one for each culprit.

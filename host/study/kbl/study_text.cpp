@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -68,11 +69,11 @@ cable_type.twisted_cores = { kind = "group", twist.pitch = { uniform = ["25 mm",
 
 std::string defaults_for(const std::string& body) {
   std::string text;
-  for (auto one = kDefaults.rbegin(); one != kDefaults.rend(); ++one) {
-    if (body.find(one->use) != std::string::npos || text.find(one->use) != std::string::npos) {
-      text.insert(0, one->text);
+  std::for_each(kDefaults.rbegin(), kDefaults.rend(), [&](const auto& one) {
+    if (body.find(one.use) != std::string::npos || text.find(one.use) != std::string::npos) {
+      text.insert(0, one.text);
     }
-  }
+  });
   return text;
 }
 

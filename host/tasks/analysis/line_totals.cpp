@@ -17,11 +17,13 @@ Plan with_thin_wires(const Plan& plan) {
 }  // namespace
 
 LineTotals::LineTotals(const Plan& plan)
-    : disperses_(plan.study().matrices || plan.study().line.medium_conductivity.constant > 0),
+    : disperses_(plan.study().matrices || plan.study().solver.physics == Physics::full ||
+                 plan.resolution().drift_nodes > 1 ||
+                 plan.study().line.medium_conductivity.constant > 0),
       lossy_return_(std::isfinite(plan.study().line.reference_conductivity.constant)),
       line_(plan, nominal_batch(plan.study())),
       thin_wire_(with_thin_wires(plan), nominal_batch(plan.study())),
-      fields_(total_matrices(line_, 1)) {}
+      fields_(disperses_ ? LineMatrices{} : total_matrices(line_, 1)) {}
 
 LineMatrices LineTotals::at(double frequency) const {
   if (disperses_) {

@@ -15,7 +15,7 @@ class LineTotals {
   [[nodiscard]] LineMatrices at(double frequency) const;
 
  private:
-  bool disperses_;     // C or G is not simple in frequency
+  bool disperses_;     // L, C or G is not simple in frequency
   bool lossy_return_;  // only then does conductor loss depend on where the cables lie
   Realisation line_;
   Realisation thin_wire_;  // has the same conductor losses, at far less cost
