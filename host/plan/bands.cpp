@@ -45,10 +45,14 @@ int steps_for(const Sized& segment, double frequency, const Resolution& resoluti
     return method == Model::Method::lf ? 1 : segment.sections;
   }
   const double length = usual_most(segment.line, segment.line.line.length);
-  const double density =
-      steps_per_metre(std::abs(segment.across(frequency)) / length, segment.variation, resolution);
+  const double phase = std::abs(segment.across(frequency));
+  const double density = steps_per_metre(phase / length, segment.variation, resolution);
+  // What a twist leaves uncancelled needs more steps on a short line than its waves do.
+  const bool twists = segment.variation.helix_rate + segment.variation.crossover_rate > 0;
+  const double fewest =
+      resolution.follow_waves && twists ? 4 * std::pow(phase, 0.25) / resolution.step_phase : 0;
   return std::max(segment.variation.uniform() ? 1 : kernels::kStencil,
-                  within_limit(segment.line, density * length, "steps",
+                  within_limit(segment.line, std::max(density * length, fewest), "steps",
                                "Shorten it, or lower the highest frequency."));
 }
 
