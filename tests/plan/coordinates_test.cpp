@@ -14,7 +14,7 @@ constexpr const char* kNested = R"(
 line = { length = "1 m" }
 frequency = { list = ["1 MHz"] }
 crosstalk = [{ culprit = "pair", victim = "pair" }]
-cable_type.any = { radius = "0.2 mm", near = 50, far = 50 }
+cable_type.any = { radius = "0.2 mm", near = "short", far = "short" }
 cable = [
   { name = "pair", kind = "pair", within = "inner", radius = "0.2 mm", spacing = "0.6 mm", near.differential = 100, far.differential = 100 },
   { name = "wire", type = "any", position = ["9 mm", "9 mm"] },

@@ -29,7 +29,7 @@ far = { loguniform = [40, 60] }
 [[crosstalk]]
 culprit = "w1"
 victim = "w2"
-limit = "-46 dB"
+limit = "-34 dB"
 """
 
 
@@ -58,7 +58,7 @@ def test_intervals_cover_the_truth_in_nine_seeds_of_ten(xtalk, run):
     with h5py.File(xtalk.folder / "truth.h5") as file:
         levels = 20 * np.log10(np.abs(file["response"][:, 0, :, 0]))
     truth = [*np.quantile(levels[:, 0], [0.5, 0.95]), levels[:, 0].mean()]
-    truth.append(np.mean(levels.max(axis=1) > -46))
+    truth.append(np.mean(levels.max(axis=1) > -34))
     assert 0.05 < truth[-1] < 0.95
     covered = []
     for seed in range(1, 201):
