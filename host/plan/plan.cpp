@@ -121,7 +121,7 @@ std::string describe(const Plan& plan) {
   return text + (resolution.single ? ", single precision" : ", double precision");
 }
 
-std::vector<std::string> model_warnings(const Plan& plan) {
+LineTheoryLimit line_theory_limit(const Plan& plan) {
   const Study& study = plan.study();
   const Realisation nominal(plan, nominal_batch(study));
   double width = 0;
@@ -130,10 +130,14 @@ std::vector<std::string> model_warnings(const Plan& plan) {
       width = std::max(width, width_of(arrays.line.study, nominal.segment(arrays.segment)));
     }
   }
-  const double highest =
-      kernels::kLightSpeed / std::sqrt(nominal.value(study.line.permittivity)) / (10 * width);
+  return {kernels::kLightSpeed / std::sqrt(nominal.value(study.line.permittivity)) / (10 * width),
+          width};
+}
+
+std::vector<std::string> model_warnings(const Plan& plan) {
   std::vector<std::string> warnings;
-  if (study.frequencies.back() > highest) {
+  if (const auto [highest, width] = line_theory_limit(plan);
+      plan.study().frequencies.back() > highest) {
     warnings.push_back(
         fmt::format("above {:.4g} MHz the cross-section ({:.3g} mm) is more than a tenth of a "
                     "wavelength, and transmission-line theory loses accuracy.",

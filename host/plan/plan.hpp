@@ -78,6 +78,13 @@ double cost_of(const Plan& plan);
 // For people: the sections, order, steps and precision, on one line.
 std::string describe(const Plan& plan);
 
+// Where the widest cross-section is a tenth of a wavelength.
+struct LineTheoryLimit {
+  double frequency;
+  double width;
+};
+LineTheoryLimit line_theory_limit(const Plan& plan);
+
 // Where the study leaves the model's range, such as a cross-section that is not electrically small.
 std::vector<std::string> model_warnings(const Plan& plan);
 

@@ -62,8 +62,9 @@ std::string unresolved_text(const Statistics& statistics) {
   return statistics.unresolved == 0
              ? ""
              : fmt::format(
-                   "In {} a peak did not settle to within the tolerance, even at eight times the "
-                   "points; peak_error_db in the result file has each estimate.",
+                   "In {} a peak did not settle to within the tolerance, and may be higher; "
+                   "peak_error_db in the result file has each estimate. A finer solver.tolerance "
+                   "takes more points, and more of a waveform's harmonics.",
                    phrases::counted(statistics.unresolved, "realisation"));
 }
 

@@ -77,13 +77,14 @@ class ReducingSolver final : public Solver {
   static constexpr std::size_t kBlockBytes = 32 << 20;  // of inner responses at a time
 
   struct Level {
-    Level(const Study& study, Refinement refinement) : reduction(study, refinement) {}
+    Level(const Plan& plan, Refinement refinement)
+        : reduction(plan.study(), refinement, line_theory_limit(plan).frequency) {}
     Reduction reduction;
     std::unique_ptr<Solver> solver;
   };
 
   Level& level(Refinement refinement, std::vector<std::string>* warnings = nullptr) {
-    Level& found = levels_.try_emplace(refinement, plan_.study(), refinement).first->second;
+    Level& found = levels_.try_emplace(refinement, plan_, refinement).first->second;
     if (!found.solver) {
       found.solver =
           make_solver(Plan(found.reduction.inner(), plan_.resolution()), device_, warnings);

@@ -10,6 +10,7 @@ namespace {
 
 // Of the tolerance, for each estimate of an error.
 constexpr double kShare = 0.5;
+constexpr double kNearlySettled = 2;
 
 // An end that carries this much less than the other holds little but its rounding.
 constexpr double kNegligible = 1e-6;
@@ -33,11 +34,12 @@ BothEnds relative(const std::vector<Synthesised>& culprits, BothEnds Synthesised
 
 }  // namespace
 
-Reduction::Reduction(const Study& study, Refinement refinement)
+Reduction::Reduction(const Study& study, Refinement refinement, double valid_to)
     : study_(study),
       refinement_(refinement),
       inner_(inner_study(study, refinement)),
-      share_(tolerance_share(study)) {
+      share_(tolerance_share(study)),
+      valid_to_(valid_to) {
   if (!study.find_peaks) {
     return;
   }
@@ -141,27 +143,36 @@ double Reduction::search_band(Response response, std::size_t crosstalk, int end,
   return zero ? 0 : doubt;
 }
 
+// A peak that is far from settled where line theory ends is made by the waveform's ideal corners,
+// on a response that still rises. No wider band would settle it, so its error is stated instead.
+bool Reduction::needs_more_reach(const Waveform& waveform, double truncation) const {
+  return truncation > kShare * share_ &&
+         (truncation <= kNearlySettled * share_ ||
+          waveform_reach(study_, waveform, refinement_.reach + 1) <= valid_to_);
+}
+
 Wants Reduction::find_peaks(Response response, std::span<CurvePeaks> peaks) const {
   Wants wants;
   for (std::size_t crosstalk = 0; crosstalk < study_.crosstalks.size(); ++crosstalk) {
     const Crosstalk& own = study_.crosstalks[crosstalk];
     const std::vector<Synthesised> culprits =
         own.waveform ? waves(response, crosstalk).culprits : std::vector<Synthesised>();
+    const BothEnds beyond = relative(culprits, &Synthesised::truncation);
     for (const int end : {0, 1}) {
       CurvePeaks& found = peaks[2 * crosstalk + end];
       const double between =
           std::max(study_.find_peaks ? search_band(response, crosstalk, end, found) : 0,
                    relative(culprits, &Synthesised::interpolation)[end]);
-      const double beyond = relative(culprits, &Synthesised::truncation)[end];
       const double ringing = relative(culprits, &Synthesised::ringing)[end];
       if (own.waveform) {
         found.peak_v = total(culprits, &Synthesised::peak)[end];
       }
-      found.peak_error_db = 20 * std::log10(1 + std::hypot(between, beyond, ringing));
+      found.peak_error_db = 20 * std::log10(1 + std::hypot(between, beyond[end], ringing));
       const bool unfitted = study_.find_peaks && own.relative_to == Crosstalk::RelativeTo::peak;
       wants.density = wants.density || unfitted || between > kShare * share_;
-      wants.reach = wants.reach || beyond > kShare * share_;
     }
+    wants.reach =
+        wants.reach || (own.waveform && needs_more_reach(*own.waveform, std::ranges::max(beyond)));
   }
   return wants;
 }

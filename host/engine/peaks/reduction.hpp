@@ -25,7 +25,8 @@ class Reduction {
  public:
   using Response = std::span<const std::complex<float>>;
 
-  Reduction(const Study& study, Refinement refinement);
+  // Transmission-line theory holds up to the frequency `valid_to`.
+  Reduction(const Study& study, Refinement refinement, double valid_to);
 
   [[nodiscard]] const Study& inner() const { return inner_.study; }
 
@@ -52,12 +53,14 @@ class Reduction {
   [[nodiscard]] SampledCurve curve(Response response, std::size_t term, int end) const;
   [[nodiscard]] const Synthesis& synthesis(const Waveform& waveform, int patience) const;
   [[nodiscard]] Waves waves(Response response, std::size_t crosstalk) const;
+  [[nodiscard]] bool needs_more_reach(const Waveform& waveform, double truncation) const;
   double search_band(Response response, std::size_t crosstalk, int end, CurvePeaks& peaks) const;
 
   const Study& study_;
   Refinement refinement_;
   InnerStudy inner_;
   double share_;
+  double valid_to_;
   std::vector<Searches> searches_;  // [crosstalk], with find_peaks
   mutable std::mutex mutex_;
   mutable std::map<std::pair<const Waveform*, int>, std::unique_ptr<Synthesis>> syntheses_;
