@@ -9,6 +9,7 @@
 #include "engine/accuracy.hpp"
 #include "engine/peaks/inner_study.hpp"
 #include "engine/peaks/reducing_solver.hpp"
+#include "engine/refinement.hpp"
 #include "engine/zero_response.hpp"
 #include "statistics/sample.hpp"
 #include "statistics/sampling.hpp"
@@ -36,6 +37,17 @@ bool is_affordable(const Plan& check, const Plan& run) {
 DeviceChoice on_cpu(DeviceChoice device) {
   device.kind = DeviceChoice::Kind::cpu;
   return device;
+}
+
+// Starts from what the run's trials found, since trials of its own would outlast a quick run.
+Plan finer_than(const Resolution& run, const Plan& draft) {
+  Resolution resolution = draft.resolution();
+  resolution.order = std::max(resolution.order, run.order);
+  resolution.sections = std::max(resolution.sections, run.sections);
+  resolution.step_phase = std::min(resolution.step_phase, run.step_phase);
+  resolution.eddy_nodes = std::max(resolution.eddy_nodes, run.eddy_nodes);
+  resolution.eddy_order = std::max(resolution.eddy_order, run.eddy_order);
+  return finer_plan(draft.with(resolution));
 }
 
 std::string cheaper_choices(const Study& study) {
@@ -125,19 +137,21 @@ ModelCheck check_against_full_model(const Plan& plan, const DeviceChoice& device
   const Study study = inner_study(swept_only(plan.study())).study;
   Study full = study;
   full.solver = {.physics = study.solver.lossless ? study.solver.physics : Physics::full,
-                 .tolerance_db = study.solver.tolerance_db / 2,
+                 .tolerance_db = study.solver.tolerance_db,
                  .lossless = study.solver.lossless};
   std::optional<Plan> full_plan;
+  Batch batch;
   try {
-    if (!is_affordable(draft_plan(full), plan)) {
+    const Plan draft = draft_plan(full);
+    batch = first_few(draft);
+    full_plan = finer_than(plan.resolution(), draft);
+    if (!is_affordable(*full_plan, plan)) {
       return {cheaper + " was not checked against the full model, which takes too long.", false};
     }
-    full_plan = make_plan(full, device.threads);
   } catch (const StudyError&) {
     return {cheaper + " was not checked against the full model, which cannot solve this study.",
             false};
   }
-  const Batch batch = first_few(*full_plan);
   const std::vector<double> errors =
       errors_db(make_solver({study, plan.resolution()}, on_cpu(device))->solve(batch).response,
                 make_solver(*full_plan, on_cpu(device))->solve(batch).response, study.frequencies);
