@@ -195,7 +195,12 @@ WireList parse_wire_list(const std::string& text, const std::string& file,
   const Row header = rows.front();
   std::vector<Column> columns = read_header(header, file, ignored);
   rows.erase(rows.begin());
-  std::erase_if(rows, [](const Row& row) { return row.front().text.starts_with("# "); });
+  const auto only_dashes = [](const auto& cell) {
+    return cell.text.find_first_not_of('-') == std::string::npos;
+  };
+  std::erase_if(rows, [&](const Row& row) {
+    return row.front().text.starts_with("# ") || std::ranges::all_of(row, only_dashes);
+  });
   if (!rows.empty() && take_units(rows.front(), file, columns)) {
     rows.erase(rows.begin());
   }

@@ -4,6 +4,8 @@
 #include <gmock/gmock.h>
 
 #include <array>
+
+#include "engine/accuracy.hpp"
 #include "support/lines.hpp"
 #include "support/solving.hpp"
 
@@ -33,6 +35,14 @@ TEST(Errors, OfQuantilesPassOverTheLowerHalfAndTheOrderOfRealisations) {
   const Values response{8, 16, 0, 0, 4, 4, 3, 3};
   EXPECT_THAT(sorted_errors(study, response, converged, ErrorMeasure::quantiles),
               Pointwise(DoubleNear(1e-3), {0.0, 0.0, 3.0103, 6.0206}));
+}
+
+TEST(Errors, TheCheckSeesAFewSpoiltValuesAmongMany) {
+  const Solved run =
+      solve(study_of(kTwoWires, {"frequency={ start = 1e4, stop = 1e6, points = 25 }"}));
+  Values response = run.result.response;
+  response[7] *= 2;
+  EXPECT_NEAR(measure_error(run.plan, {.count = 1}, response).p99_db, 6.0206, 0.01);
 }
 
 }  // namespace

@@ -85,6 +85,36 @@ TEST(Twist, LengthensTheWiresInResistanceInductanceAndCapacitance) {
   EXPECT_NEAR(twisted.capacitance / straight.capacitance, stretch, 1e-4);
 }
 
+TEST(Twist, OfAGroupLengthensItsMembers) {
+  const Plan plan = draft_plan(study_of(R"(
+line = { length = "1 m" }
+frequency = { list = ["1 Hz"] }
+cable_type.core = { radius = "0.5 mm", conductivity = 5.8e7, near = 50, far = 50 }
+cable = [{ name = "lay", kind = "group", position = [0, "1 m"], twist.pitch = "20 mm" },
+         { name = "middle", type = "core", within = "lay", position = [0, 0] },
+         { name = "outer", type = "core", within = "lay", position = ["2 mm", 0] }]
+crosstalk = [{ culprit = "middle", victim = "outer" }]
+)"));
+  const std::vector<double> resistance = matrices_at(Realisation(plan, {}), 0, 1).resistance;
+  const double straight = 2 / (5.8e7 * kTwoPi * 0.25e-6);
+  EXPECT_NEAR(resistance[0] / straight, 1, 1e-4);
+  EXPECT_NEAR(resistance[3] / straight, std::hypot(1, kTwoPi * 2 / 20), 1e-4);
+}
+
+TEST(Twist, CouplesPairsOfOnePitchInATubeAsTheReferenceSolverDoes) {
+  const char* study = R"(
+line = { length = "0.1 m", tube_radius = "5 mm" }
+frequency = { list = ["1 MHz"] }
+solver = { tolerance = "0.05 dB" }
+cable_type.helix = { kind = "pair", radius = "0.2 mm", spacing = "1 mm", twist.pitch = "25 mm", near.differential = 1e4, far = { differential = 1e4, to_reference = 1e4 } }
+cable = [{ name = "a", type = "helix", position = ["3 mm", 0] },
+         { name = "b", type = "helix", position = [0, "3 mm"] }]
+crosstalk = [{ culprit = "a", victim = "b" }]
+)";
+  EXPECT_TRUE(is_near(solve(study_of(study)).at(0, kNear),
+                      solve(study_of(study, {"solver.method=modal"})).at(0, kNear), 0.02));
+}
+
 class Insulation : public MethodTest {};
 
 // Within a perfect shield, the line is one of L = mu ln(b/a) / 2 pi and C = 2 pi epsilon / ln(b/a).

@@ -22,6 +22,18 @@ using ::testing::ElementsAre;
 using ::testing::Ge;
 using ::testing::Le;
 
+// Means of 1, 2 and 6 have a variance of 7, and Student's t for two degrees of freedom is 4.3027.
+TEST(Intervals, OfReplicatesAreStudents) {
+  const Interval mean = ReplicateSpread({10, 10, 10}, 0.95).mean(std::vector{10.0, 20.0, 60.0});
+  EXPECT_DOUBLE_EQ(mean.value, 3);
+  EXPECT_NEAR(mean.high - mean.value, 4.3027 * std::sqrt(7.0 / 3), 1e-3);
+}
+
+TEST(Intervals, AQuantilesPrecisionIsItsFurthestLimitOnEitherSide) {
+  EXPECT_EQ(precision_db({.level = {{-40, -41, -38}, {-60, -63, -59}}}), 3);
+  EXPECT_EQ(precision_db({.level = {{-40, -41, -38}}}), 2);
+}
+
 TEST(Intervals, SampleSizesAreThoseOfWilksTables) {
   EXPECT_EQ(realisations_needed(0.95, 0.95), 59U);
   EXPECT_EQ(realisations_needed(0.05, 0.95), 59U);

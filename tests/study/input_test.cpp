@@ -153,6 +153,7 @@ TEST(Input, AWireListReadsTheSameFromEverySpreadsheet) {
            "name;radius;far\nTür;0,4 mm;4k7\n007;1,250 mm;open\n",
            "Name\tRadius (mm)\tFar [ohm]\nTür\t0.4\t4700\n007\t1.25\tOpen",
            "name,radius,far,Remarks\nTür,0.4 mm,4700,see drawing\n007,1.25 mm\n",
+           "name,radius,far\n---,,-\nTür,0.4 mm,4700\n007,1.25 mm\n",
            "sep=;\nname;radius;far\nTür;0.4 mm;4700\n007;1.25 mm\n",
            "Door harness, rev. 3,,\n,,\nname,radius,far\n\nTür,0.4 mm,4700\n,,\n007,1.25 mm,,,\n\n",
            "\"name\",\"radius\",\"far\"\n\"Tür\",\"0,4 mm\",\"4700\"\n\"007\",\"1,25 mm\",\"\"\n",
