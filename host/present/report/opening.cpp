@@ -170,7 +170,9 @@ std::vector<std::string> warnings(const Source& source) {
   if (source.statistics.unresolved > 0) {
     texts.push_back(unresolved_text(source.statistics));
   }
-  texts.insert(texts.end(), header.warnings.begin(), header.warnings.end());
+  for (const std::string& warning : header.warnings) {
+    texts.push_back("Warning: " + warning);
+  }
   return texts;
 }
 
