@@ -81,6 +81,7 @@ package: program
 	cd build && cpack
 
 # auditwheel copies the system's libraries into the wheel, under names that no other package has.
+wheel: override CMAKE_FLAGS += -DXTALK_EVERY_GPU=ON
 wheel:
 	scripts/install-packages build wheel
 	rm -rf build-wheel/plain

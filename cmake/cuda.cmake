@@ -16,7 +16,7 @@ if(XTALK_CUDA_ONLY_WITH_DRIVER)
     set(XTALK_CUDA OFF)
   endif()
 endif()
-option(XTALK_EVERY_GPU "Compile for every family of cards, as packages and the wheel do" ${SKBUILD})
+option(XTALK_EVERY_GPU "Compile for every family of cards, as packages and the wheel do" OFF)
 set(XTALK_GPU_ARCHITECTURES "" CACHE STRING
   "Compute capabilities to compile for; if empty, those of this machine's cards")
 
