@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ ROUNDS = 10  # the two take turns, so that they meet the same load on the machin
 
 
 def main(program: str = "xtalk", count: str = "1000") -> None:
+    warnings.simplefilter("ignore", xtalk.StudyWarning)
     calls = processes = 0.0
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "result.h5")
@@ -32,7 +34,7 @@ def main(program: str = "xtalk", count: str = "1000") -> None:
             for length in lengths:
                 options = ["--set", f"line.length={length}", "--device", "cpu", "--no-report"]
                 command = [program, "run", str(STUDY), "-o", str(file), "--force", *options]
-                subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+                subprocess.run(command, check=True, capture_output=True)
             processes += time.perf_counter() - start
             if not xtalk.open(file).equals(result):
                 sys.exit("The call and the process gave different results.")
