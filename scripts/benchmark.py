@@ -233,7 +233,7 @@ def harness_rows(result: Path) -> list[Row]:
 def timing_rows(timings: Timings) -> list[Row]:
     def order(name: str) -> tuple[str, float, str]:
         group, _, case = name.partition("/")
-        return group, float(case) if case[:1].isdigit() else 0, case
+        return group, float(case) if case.replace(".", "").isdigit() else 0, case
 
     return [
         [

@@ -86,9 +86,13 @@ std::vector<double> errors_beside_nulls(const Converged& converged, const Batch&
 
 int realisations_to_check(const Plan& plan) {
   const Study& study = plan.study();
-  return study.solver.method == Method::modal
-             ? 1
-             : realisations_within(plan, holds_quantiles(study) ? 2e10 : 1e10, 100);
+  if (study.solver.method == Method::modal) {
+    return 1;
+  }
+  // The pin-outs of an arrangement cost little, and two rows say little about a quantile.
+  constexpr int kMostPinouts = 32;
+  return std::max(realisations_within(plan, holds_quantiles(study) ? 2e10 : 1e10, 100),
+                  std::min(static_cast<int>(study.monte_carlo.pinouts), kMostPinouts));
 }
 
 MeasuredError measure_error(const Plan& plan, const Batch& batch, Responses response, int threads) {
