@@ -161,7 +161,9 @@ def test_a_waveform_that_cannot_be_is_refused(xtalk, waveform, problem):
 
 def test_a_peak_that_ideal_corners_make_is_said_to_be_unsettled(xtalk):
     """From a capacitor into an inductor, the response rises as fast as the harmonics fall."""
-    edge = "{ shape = 'trapezoid', amplitude = 12, rise = '20 ns', width = '1 us', period = '2 us' }"
+    edge = (
+        "{ shape = 'trapezoid', amplitude = 12, rise = '20 ns', width = '1 us', period = '2 us' }"
+    )
     (xtalk.folder / "s.toml").write_text(f"{WIRES}waveform = {edge}\n")
     run = ["run", "s.toml", "--no-report", "--force", "--set=solver.tolerance=0.5"]
     assert xtalk.json(*run)["unresolved_peaks"] == 0
