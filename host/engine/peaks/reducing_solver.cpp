@@ -34,6 +34,7 @@ class ReducingSolver final : public Solver {
       : plan_(std::move(plan)),
         device_(std::move(device)),
         most_doublings_(most_doublings),
+        valid_to_(has_waveform(plan_.study()) ? line_theory_limit(plan_).frequency : kInfinity),
         first_(level({}, warnings)),
         estimate_(response_size(first_.reduction.inner())),
         envelope_(estimate_) {}
@@ -77,14 +78,15 @@ class ReducingSolver final : public Solver {
   static constexpr std::size_t kBlockBytes = 32 << 20;  // of inner responses at a time
 
   struct Level {
-    Level(const Plan& plan, Refinement refinement)
-        : reduction(plan.study(), refinement, line_theory_limit(plan).frequency) {}
+    Level(const Study& study, Refinement refinement, double valid_to)
+        : reduction(study, refinement, valid_to) {}
     Reduction reduction;
     std::unique_ptr<Solver> solver;
   };
 
   Level& level(Refinement refinement, std::vector<std::string>* warnings = nullptr) {
-    Level& found = levels_.try_emplace(refinement, plan_, refinement).first->second;
+    Level& found =
+        levels_.try_emplace(refinement, plan_.study(), refinement, valid_to_).first->second;
     if (!found.solver) {
       found.solver =
           make_solver(Plan(found.reduction.inner(), plan_.resolution()), device_, warnings);
@@ -151,6 +153,7 @@ class ReducingSolver final : public Solver {
   Plan plan_;
   DeviceChoice device_;
   int most_doublings_;
+  double valid_to_;  // only a waveform reaches beyond the sweep
   std::map<Refinement, Level> levels_;
   Level& first_;
   std::vector<float> estimate_;  // of the inner study

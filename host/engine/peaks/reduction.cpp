@@ -144,7 +144,7 @@ double Reduction::search_band(Response response, std::size_t crosstalk, int end,
 }
 
 // A peak that is far from settled where line theory ends is made by the waveform's ideal corners,
-// on a response that still rises. No wider band would settle it, so its error is stated instead.
+// on a response that still rises. Wider bands are costly and seldom settle it, so the run says so.
 bool Reduction::needs_more_reach(const Waveform& waveform, double truncation) const {
   return truncation > kShare * share_ &&
          (truncation <= kNearlySettled * share_ ||
