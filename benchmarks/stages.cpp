@@ -80,8 +80,8 @@ void ladders_and_sweeps(benchmark::State& state) {
 }
 
 // The top band's ladder for one vector of frequencies, with the forming of its elements. Only the
-// products count as work: 4 flop an entry and column for L, for R, for C and for the loss where it
-// is gathered, and 4 a row for the loss elsewhere.
+// products count as work: 4 flop an entry and column for L and for C, and for R and G where they
+// are gathered, and 4 a row for those elsewhere.
 void cascade(benchmark::State& state) {
   const Solved solved;
   const kernels::Harness& harness = solved.harness;
@@ -97,7 +97,7 @@ void cascade(benchmark::State& state) {
   const std::vector<kernels::Complex<Lanes>> start(front.row(0), front.probe(0));
   const double entries = 1.0 * front.slots * front.columns * kernels::kLanes<Lanes>;
   const double gathered = 1.0 / band.loss_stride;
-  const double flop = (12 + 4 * gathered) * front.slots + 4 * (1 - gathered);
+  const double flop = (8 + 8 * gathered) * front.slots + 8 * (1 - gathered);
   repeat(state, entries * flop * band.steps, [&] {
     std::copy(start.begin(), start.end(), front.row(0));
     kernels::take_cascade(kernels::LaneTeam{}, sweep, solved.model, *step, line.series, line.shunt);

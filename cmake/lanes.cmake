@@ -24,6 +24,15 @@ if(XTALK_NATIVE)
 endif()
 set(kernel_flags -O2 -ffp-contract=fast -fno-math-errno -fno-tree-vectorize
     -fno-semantic-interposition)
+option(XTALK_TUNE_GCC "Pass the flags that only GCC knows; clang-tidy refuses them" ON)
+if(XTALK_TUNE_GCC AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND
+   CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+  # The kernels' loops are made of lambdas, which must be inlined.
+  list(APPEND kernel_flags --param=max-inline-insns-single=300 --param=max-inline-insns-auto=100)
+  # A vector that is copied in halves stalls the load that follows.
+  list(APPEND flags_avx2 -mmove-max=256 -mstore-max=256)
+  list(APPEND flags_avx512 -mmove-max=512 -mstore-max=512)
+endif()
 
 foreach(set ${instruction_sets})
   set_property(SOURCE host/backends/cpu/lanes.cpp APPEND PROPERTY COMPILE_DEFINITIONS XT_HAS_${set})

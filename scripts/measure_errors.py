@@ -153,6 +153,10 @@ QUANTILE_STUDIES: dict[str, Callable[[Draws], Table]] = {
     ),
     "Two pairs side by side, 3 m": lambda d: swept(d.in_a_row(pairs(d, 2), 3.3e-3), 3, 1e8, 41),
     "A pair into a wire, among two": lambda d: bundle(d, pairs(d, 1) + wires(d, 3), 1, 5e8),
+    "Forty-five wires, 1.5 m, to 250 MHz": lambda d: bundle(d, wires(d, 45), 1.5, 2.5e8),
+    "Five pairs among eight wires, to 400 MHz": lambda d: bundle(
+        d, pairs(d, 5) + wires(d, 8), 0.7, 4e8
+    ),
 }
 
 
@@ -164,7 +168,9 @@ def quantile_row(program: Program, name: str) -> list[str]:
     found, converged = (np.quantile(each.magnitudes, UPPER, axis=0) for each in (run, fine))
     errors = np.abs(20 * np.log10(found / converged))
     share = 100 * np.mean(errors <= TOLERANCE_DB)
-    return [name, f"{share:.1f}", f"{np.quantile(errors, 0.99):.2f}", f"{run.stated_db:.2f}"]
+    values = errors_db(program.run(study).magnitudes, fine.magnitudes, fine.frequencies)
+    figures = (np.quantile(errors, 0.99), run.stated_db, np.quantile(values, 0.99))
+    return [name, f"{share:.1f}", *(f"{figure:.2f}" for figure in figures)]
 
 
 def table(header: list[str], rows: list[list[str]]) -> str:
@@ -178,7 +184,8 @@ def page(program: Program) -> str:
         [honesty_row(program, name) for name in FAMILIES],
     )
     quantiles = table(
-        ["Study", "Within the tolerance (%)", "99 % of the errors (dB)", "The run states (dB)"],
+        ["Study", "Within the tolerance (%)", "99 % of the errors (dB)", "The run states (dB)"]
+        + ['With `"values"`: 99 % of the values (dB)'],
         [quantile_row(program, name) for name in QUANTILE_STUDIES],
     )
     return f"""# The numerical error, measured
@@ -197,7 +204,7 @@ Written by `make validation`.
 
 The same {QUANTILE_REALISATIONS} realisations are solved with `tolerance_on = "quantiles"`, and
 with every value held to 0.1 dB. The 50, 75, 90, 95 and 99 % quantiles and the maximum are compared
-at each end and frequency.
+at each end and frequency. The last column holds a default run against the same fine one.
 
 {quantiles}
 """

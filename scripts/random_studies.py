@@ -90,6 +90,6 @@ class Draws(random.Random):
 def as_text(study: Table) -> str:
     """The cables are named a, b and so on. Unless the study says otherwise, a disturbs b."""
     study = {"crosstalk": [{"culprit": "a", "victim": "b"}]} | study
-    for name, cable in zip(string.ascii_lowercase, study["cable"], strict=False):
+    for name, cable in zip(string.ascii_letters, study["cable"], strict=False):
         cable["name"] = name
     return "".join(f"{key} = {toml(value)}\n" for key, value in study.items())

@@ -32,7 +32,7 @@ struct Cables {
   XT_DEVICE void operator()(const ThreadTeam& team, const kernels::Model& model,
                             const kernels::Sample& sample,
                             kernels::SegmentFields<Real> segment) const {
-    prepare_fields(team, model, sample, frequency, 1, segment.fields);
+    kernels::prepare_fields<Real>(team, model, sample, frequency, segment.fields);
   }
 };
 
@@ -41,6 +41,7 @@ struct Couplings {
   XT_DEVICE void operator()(const ThreadTeam& team, const kernels::Model& model,
                             const kernels::Sample& sample,
                             kernels::SegmentFields<Real> segment) const {
+    kernels::average_stations<Real>(team, model, sample, segment.fields.stations);
     kernels::reduce_couplings<Real>(team, model, sample, segment.fields.stations,
                                     kernels::carve_couplings<Real>(model, segment.rest));
   }
@@ -126,10 +127,8 @@ void enqueue_fields(Stream& stream, const Job& job, int segment, double frequenc
                     std::max(model.cables.size, std::min(model.stations, kWarp)),
                     200.0 * model.cables.size * model.stations);
   (job.single ? launch_cross_sections<float> : launch_cross_sections<double>)(stream, job, segment);
-  if (model.bounded) {
-    launch_on_segment(stream, job, model, Couplings{}, kernels::triangle(model.coordinates.size),
-                      records_work(model, 10));
-  }
+  launch_on_segment(stream, job, model, Couplings{}, kernels::triangle(model.coordinates.size),
+                    records_work(model, model.bounded ? 10 : kernels::part_count(model)));
 }
 
 void enqueue_ladders(Stream& stream, const Job& job, int segment, int band) {

@@ -24,8 +24,11 @@ XT_DEVICE_APART void fill_system(ThreadTeam team, kernels::Region region,
     const kernels::CablePair cables =
         kernels::pair_at(region, blocks.expansion, kernels::cables_at(round.start, task / places));
     if (const int place = task % places; place < cables.rows.size()) {
-      couple_unknown(blocks, cables, tables.after(task / places), cables.rows.at(place), order,
-                     system);
+      kernels::with_combinations(cables, [&](auto rows, auto columns) {
+        kernels::couple_unknown<decltype(rows)::value, decltype(columns)::value>(
+            blocks, cables, tables.after(task / places), place, cables.first != cables.second,
+            order, system);
+      });
     }
   });
 }

@@ -30,7 +30,7 @@ XT_INLINE double outer_system_work(const kernels::Region& region,
 
 XT_INLINE double cross_section_work(const kernels::Model& model) {
   const double inverse = 2 * cube(model.coordinates.size);
-  const double products = 3 * cube(model.coordinates.size);
+  const double products = 2 * cube(model.coordinates.size);
   double work = model.drift.nodes * inverse + products;
   for (int index = 0; index < model.regions.size; ++index) {
     const kernels::Region region = kernels::region_of(model, index);
@@ -53,10 +53,12 @@ inline double records_work(const kernels::Model& model, double each) {
   return each * model.stations * kernels::triangle(model.coordinates.size);
 }
 
-// Along the whole segment: in each step, two imaginary squares and about one real one.
+// Along the whole segment: two imaginary squares in each step, and two real ones in each stride.
 inline double cascade_work(const kernels::Model& model, int band, int columns) {
   const double ports = model.coordinates.size;
-  return model.bands[band].steps * ports * ports * (6.0 * columns + kernels::part_count(model));
+  const kernels::Band& own = model.bands[band];
+  return own.steps * ports * ports *
+         ((4 + 4.0 / own.loss_stride) * columns + kernels::part_count(model));
 }
 
 // Of a step that needs no ladder. A reflection takes eight for each entry of the front.
@@ -68,7 +70,7 @@ inline double step_work(const kernels::Harness& harness, const kernels::Step& st
     return entries * (4.0 * harness.segments[step.index].bands[band].nodes.size() + 8);
   }
   if (step.kind == Kind::close || step.kind == Kind::renormalise) {
-    return (step.last ? 1 : 8) * entries * slots;
+    return (step.last ? 0.7 : 8) * entries * slots;
   }
   return step.kind == Kind::release ? 8 * entries : entries;
 }

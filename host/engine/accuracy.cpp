@@ -1,221 +1,305 @@
+// Finds a quick resolution that meets the tolerance. The errors of its parts add as squares, and
+// the part that gains most for its cost is refined until their sum is small enough.
 #include "engine/accuracy.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <map>
-#include <string>
+#include <optional>
+#include <utility>
 
-#include "backends/cpu/cpu_solver.hpp"
 #include "engine/refinement.hpp"
 #include "engine/stand_in.hpp"
-#include "plan/arrays.hpp"
-#include "plan/realisation.hpp"
+#include "engine/trials.hpp"
 #include "plan/scales.hpp"
-#include "solver/collect.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk {
 namespace {
 
-using Response = std::vector<std::complex<float>>;
-
-bool has_twist(const Plan& plan) {
-  return plan.arrays().variation.helix_rate + plan.arrays().variation.crossover_rate > 0;
-}
-
-// The error on twisted pairs differs so much between realisations that one or two say little.
-int trial_count(const Plan& draft) {
-  const int affordable = realisations_within(draft, 1.2e10, 32);
-  if (holds_quantiles(draft.study())) {
-    return std::max(affordable, realisations_within(draft, 3e10, 16));
-  }
-  return has_twist(draft) ? std::max(affordable, realisations_within(draft, 1.5e11, 6))
-                          : affordable;
-}
-
-Plan with_own_seed(const Plan& plan) {
-  Study study = plan.study();
-  study.monte_carlo.seed = 0x7472'6961'6c73;
-  return {study, plan.resolution()};
-}
-
-// Solves the same few realisations at one resolution after another. They have a seed of their own,
-// so that the plan is the same for every seed and a run's own check is an independent one.
-class Trials {
+// Notes when refining no longer helps, as where a response is nothing but rounding.
+class Patience {
  public:
-  Trials(const Plan& draft, int threads)
-      : plan_(with_own_seed(draft)), threads_(threads), count_(trial_count(draft)) {}
-
-  // The difference in magnitude, or with `phase` the whole of it. One realisation with a deep
-  // cancellation can dominate a few, so a narrow miss is tried again on more.
-  double difference_db(const Resolution& coarse, const Resolution& fine, double allowed,
-                       bool phase = false) {
-    const auto on = [&](int count) {
-      return expected_p99(
-          sorted_errors(study_, response(coarse, count), response(fine, count), measure(phase)));
-    };
-    const double first = coarse == fine ? 0 : on(count_);
-    return count_ > 1 && !holds_quantiles(study_) && first > allowed && first < 3 * allowed
-               ? on(3 * count_)
-               : first;
+  // True if this error is clearly the least so far.
+  bool note(double error) {
+    const bool better = std::exchange(first_, false) || error < 0.8 * least_;
+    least_ = better ? error : least_;
+    stalled_ = better ? 0 : stalled_ + 1;
+    return better;
   }
 
-  [[nodiscard]] bool is_lone_sample() const { return count_ == 1 && has_randomness(study_); }
+  [[nodiscard]] bool is_spent() const { return stalled_ >= 4; }
 
  private:
-  // Among a few values, a wrong phase can leave every magnitude right by chance.
-  [[nodiscard]] ErrorMeasure measure(bool phase) const {
-    constexpr std::size_t kFewValues = 40;
-    const ErrorMeasure own = measure_of(study_);
-    const bool few = count_ * study_.frequencies.size() < kFewValues;
-    return own == ErrorMeasure::magnitudes && (phase || few) ? ErrorMeasure::phasors : own;
-  }
-
-  // Where twist cancels the coupling, a realisation in which little is left has a large error, and
-  // the share of values past an error falls only as its inverse. A few trials then hit or miss that
-  // tail by luck, so their 99th percentile is averaged with what their 90th foretells.
-  [[nodiscard]] double expected_p99(const std::vector<double>& errors) const {
-    const bool cancels = has_randomness(study_) && has_twist(plan_) && !holds_quantiles(study_);
-    const double seen = share_below(errors, 0.99);
-    return cancels ? std::max(std::sqrt(seen * 12 * share_below(errors, 0.9)), seen / 3) : seen;
-  }
-
-  Response response(const Resolution& resolution, int count) {
-    Response& known = solved_[to_string(resolution)];
-    const auto size = static_cast<std::ptrdiff_t>(response_size(study_));
-    const int solved = static_cast<int>(known.size() / size);
-    if (solved < count) {
-      // With its inputs given outright, each has an arrangement of its own.
-      const Batch batch = with_explicit_inputs(
-          study_, {static_cast<std::uint64_t>(solved), count - solved, {}, {}});
-      const Response more =
-          make_cpu_solver(plan_.with(resolution), threads_)->solve(batch).response;
-      known.insert(known.end(), more.begin(), more.end());
-    }
-    return {known.begin(), known.begin() + count * size};
-  }
-
-  Plan plan_;
-  const Study& study_ = plan_.study();
-  int threads_;
-  int count_;
-  std::map<std::string, Response> solved_;
+  double least_ = kInfinity;
+  int stalled_ = 0;
+  bool first_ = true;
 };
 
-// Each source of error gets a share of the tolerance, the costliest the largest. They add as
-// squares.
-constexpr double kOrderShare = 0.55;
-constexpr double kStepShare = 0.45;
-constexpr double kSectionShare = 0.4;
-constexpr double kEddyShare = 0.5;
-constexpr double kArithmeticShare = 0.25;
-
-// Gives up single precision and the first-order loss if they show.
-void check_arithmetic(const Study& study, Trials& trials, Resolution& resolution) {
-  const double allowed = kArithmeticShare * study.solver.tolerance_db;
-  const auto try_without = [&](bool Resolution::*shortcut) {
-    Resolution exact = resolution;
-    exact.*shortcut = false;
-    if (trials.difference_db(resolution, exact, allowed, true) > allowed) {
-      resolution = exact;
+class Planner {
+ public:
+  Planner(const Plan& draft, double thinning, int threads)
+      : draft_(draft), thinning_(thinning), freedom_(freedom_of(draft)), trials_(draft, threads) {
+    freedom_.sections = freedom_.sections && !draft.study().solver.sections;
+    if (sparing_ && holds_quantiles(draft.study())) {
+      resolution_.step_phase = first_phase_ = rounded(first_phase_ * 5 / 3);
     }
-  };
-  if (study.solver.precision == Precision::automatic) {
-    try_without(&Resolution::single);
   }
-  // The loss is off by about its own square, and a cancellation seldom magnifies that fivefold.
-  const double loss_tangent = planning::materials_of(study).loss_tangent;
-  if (5 * 8.686 * loss_tangent * loss_tangent > allowed) {
-    try_without(&Resolution::small_loss);
-  }
-}
 
-// Refines one part until a finer one changes little. It gives up when that no longer helps, as
-// where a response is nothing but rounding.
-template <class Finer, class Improve>
-void refine(Trials& trials, double allowed, Resolution& resolution, const Finer& finer,
-            const Improve& improve) {
-  constexpr int kPatience = 4;
-  Resolution best = resolution;
-  double least = kInfinity;
-  for (int round = 0, stalled = 0; round < 24 && stalled < kPatience; ++round) {
-    const double error = trials.difference_db(resolution, finer(resolution), allowed);
-    if (error <= allowed) {
+  Resolution meet_tolerance() {
+    const double eddies = refine_eddies();
+    const double fixed = std::hypot(eddies, check_arithmetic());
+    aim_ =
+        std::sqrt(std::max(whole_aim_ * whole_aim_ - fixed * fixed, whole_aim_ * whole_aim_ / 4));
+    settle(resolution_);
+    // The orders are judged only once the sections follow the twist's harmonics.
+    measure(parts_[kSections]);
+    while (parts_[kSections].error > 1.5 * aim_ && !parts_[kSections].patience.is_spent()) {
+      improve(parts_[kSections]);
+    }
+    spare_sections_ = has_twist(draft_) ? with_finer_sections(resolution_, freedom_).sections : 0;
+    measure(parts_[kSteps]);
+    measure_orders();
+    for (int round = 0; round < kMostRounds; ++round) {
+      if (!is_good_enough()) {
+        improve(
+            *std::ranges::max_element(parts_, {}, [&](const Part& part) { return worth(part); }));
+      } else if (const auto stale = std::ranges::find(parts_, true, &Part::stale);
+                 stale != parts_.end()) {
+        measure(*stale);
+      } else {
+        break;
+      }
+    }
+    give_back_sections();
+    return resolution_;
+  }
+
+ private:
+  enum Kind { kSections, kSteps, kOrder, kMagnetic };
+  static constexpr int kMostRounds = 60;
+
+  struct Part {
+    Kind kind;
+    double error = 0;
+    double gain = 0.6;   // the share of its squared error that a refinement is expected to remove
+    bool stale = false;  // another part has changed in a way that may raise its error
+    Patience patience{};
+    Resolution best{};
+  };
+
+  static double rounded(double phase) { return std::floor(phase * 1e5) / 1e5; }
+
+  // With the sections that its steps need.
+  void settle(const Resolution& resolution) { resolution_ = draft_.with(resolution).resolution(); }
+
+  // In double precision, as the weights of many nodes magnify the rounding of single.
+  double refine_eddies() {
+    const double allowed = 0.6 * whole_aim_;
+    Resolution exact = resolution_;
+    exact.single = exact.single && exact.eddy_nodes == 1;
+    Patience patience;
+    for (double least = 0;;) {
+      const Resolution both = with_finer_eddies(exact, freedom_);
+      const double error = trials_.difference_db(exact, both);
+      if (patience.note(error) || error <= allowed) {
+        resolution_.eddy_nodes = exact.eddy_nodes;
+        resolution_.eddy_order = exact.eddy_order;
+        least = error;
+      }
+      if (error <= allowed || patience.is_spent()) {
+        return std::min(least, allowed);
+      }
+      exact.eddy_nodes = std::min(exact.eddy_nodes + 1, both.eddy_nodes);
+      exact.eddy_order =
+          trials_.difference_db(exact, both) < 0.7 * error ? exact.eddy_order : both.eddy_order;
+      exact.single = exact.single && exact.eddy_nodes < 4;
+    }
+  }
+
+  // Gives up single precision and the first-order loss if they show. Returns the error they leave.
+  double check_arithmetic() {
+    const double allowed = 0.25 * tolerance_;
+    const auto try_without = [&](bool Resolution::*shortcut) {
+      Resolution exact = resolution_;
+      exact.*shortcut = false;
+      const double error = trials_.difference_db(resolution_, exact, true);
+      resolution_ = error > allowed ? exact : resolution_;
+      return error > allowed ? 0 : error;
+    };
+    const Study& study = draft_.study();
+    const double rounding =
+        study.solver.precision == Precision::automatic ? try_without(&Resolution::single) : 0;
+    // The loss is off by about its own square, and a cancellation seldom magnifies that fivefold.
+    const double loss_tangent = planning::materials_of(study).loss_tangent;
+    const bool may_show = 5 * 8.686 * loss_tangent * loss_tangent > allowed;
+    return std::hypot(rounding, may_show ? try_without(&Resolution::small_loss) : 0);
+  }
+
+  static void note(Part& part, double error) {
+    part.error = error;
+    part.stale = false;
+  }
+
+  // The errors of the two orders may cancel in the waves' speed, so the magnetic one is given only
+  // what it adds to the other.
+  void measure_orders() {
+    Resolution coarse = resolution_;
+    coarse.sections = std::max(coarse.sections, spare_sections_);
+    const Resolution fine = with_finer_orders(coarse, freedom_);
+    Resolution between = coarse;
+    between.magnetic_order = std::min(fine.magnetic_order, coarse.order);
+    // Their error comes from the realisations in which the culprit or the victim is pressed against
+    // a neighbour, and a lone trial is seldom one of them. The finer orders keep some of it too.
+    const double doubt = trials_.is_lone_sample() ? 1.5 : sparing_ ? 1 : 1.3;
+    const double both = doubt * trials_.difference_db(coarse, fine);
+    const double electric = std::min(doubt * trials_.difference_db(between, fine), both);
+    note(parts_[kOrder], electric);
+    note(parts_[kMagnetic], std::sqrt(both * both - electric * electric));
+  }
+
+  // A fuller bundle than the trials' has more modes, and sharper resonances, to get right.
+  void measure(Part& part) {
+    if (part.kind >= kOrder) {
+      measure_orders();
       return;
     }
-    if (error < 0.8 * least) {
-      best = resolution;
-      least = error;
-      stalled = 0;
-    } else {
-      ++stalled;
-    }
-    improve(error / allowed);
+    const auto finer = part.kind == kSections ? with_finer_sections : with_finer_steps;
+    const double doubt = std::pow(thinning_, 0.2);
+    note(part, doubt * trials_.difference_db(resolution_, finer(resolution_, freedom_)));
   }
-  resolution = best;
-}
 
-Resolution meet_tolerance(const Plan& draft, int threads) {
-  const Study& study = draft.study();
-  Freedom freedom = freedom_of(draft);
-  freedom.sections = freedom.sections && !study.solver.sections;
-  const double tolerance = study.solver.tolerance_db;
-  Trials trials(draft, threads);
-  Resolution resolution = draft.resolution();
-  const auto finer = [&](auto function) {
-    return [&freedom, function](const Resolution& coarse) { return function(coarse, freedom); };
-  };
-  // In double precision, as the weights of many nodes magnify the rounding of single.
-  Resolution exact = resolution;
-  exact.single = exact.single && resolution.eddy_nodes == 1;
-  const double eddy_allowed = kEddyShare * tolerance;
-  refine(trials, eddy_allowed, exact, finer(with_finer_eddies), [&](double excess) {
-    const Resolution both = with_finer_eddies(exact, freedom);
-    Resolution more_nodes = exact;
-    more_nodes.eddy_nodes = std::min(exact.eddy_nodes + 1, both.eddy_nodes);
-    const bool helps =
-        trials.difference_db(more_nodes, both, kInfinity) < 0.7 * excess * eddy_allowed;
-    exact.eddy_order = helps ? exact.eddy_order : both.eddy_order;
-    exact.eddy_nodes = more_nodes.eddy_nodes;
-    exact.single = exact.single && exact.eddy_nodes < 4;
-  });
-  resolution.eddy_nodes = exact.eddy_nodes;
-  resolution.eddy_order = exact.eddy_order;
-  check_arithmetic(study, trials, resolution);
-  const auto refine_sections = [&] {
-    resolution = draft.with(resolution).resolution();  // with the sections that its steps need
-    refine(trials, kSectionShare * tolerance, resolution, finer(with_finer_sections),
-           [&](double excess) {
-             resolution.sections = excess > 6 ? with_finer_sections(resolution, freedom).sections
-                                              : resolution.sections * 8 / 7 + 3;
-           });
-  };
-  refine_sections();
-  refine(trials, kStepShare * tolerance, resolution, finer(with_finer_steps), [&](double excess) {
-    const double phase = resolution.step_phase * std::max(0.9 * std::pow(excess, -0.25), 0.4);
-    resolution.step_phase = std::floor(phase * 1e5) / 1e5;
-    if (resolution.follow_waves && phase * freedom.twist_steps < freedom.draft_phase &&
-        freedom.twist_steps > 1) {  // it saves nothing
-      resolution.follow_waves = false;
-      resolution.step_phase = freedom.draft_phase;
+  // The next resolution, or one further on while the error is far too large.
+  [[nodiscard]] Resolution next(const Part& part, double excess) const {
+    Resolution next = resolution_;
+    if (part.kind == kSections) {
+      const int tenths = excess > 3 ? 13 : excess > 1.5 ? 12 : 11;
+      next.sections = excess > 12 ? with_finer_sections(next, freedom_).sections
+                                  : next.sections * tenths / 10 + 3;
+    } else if (part.kind == kSteps) {
+      const bool slow = next.follow_waves && has_twist(draft_);
+      const double share = std::clamp(0.85 * std::pow(excess, -0.25), 0.4, slow ? 0.7 : 0.88);
+      next.step_phase = rounded(next.step_phase * share);
+      if (next.follow_waves && freedom_.twist_steps > 1 &&
+          next.step_phase * freedom_.twist_steps < 1.15 * first_phase_) {  // it saves nothing
+        next.follow_waves = false;
+        next.step_phase =
+            std::min(first_phase_, rounded(next.step_phase * freedom_.twist_steps * 1.3));
+      }
+    } else if (part.kind == kOrder) {
+      const int finer = with_finer_orders(next, freedom_).order;
+      next.order = excess > 30 ? finer : std::min(next.order + 1, finer);
+    } else {
+      const int finer = with_finer_orders(next, freedom_).magnetic_order;
+      next.magnetic_order = std::min(excess > 30 ? finer : next.magnetic_order + 1, next.order);
     }
-  });
-  // Higher harmonics of a twist need more sections, so the order is tried with sections to spare.
-  const bool twists = has_twist(draft);
-  Resolution sampled = twists ? with_finer_sections(resolution, freedom) : resolution;
-  // The order's error comes from the realisations in which the culprit or the victim is pressed
-  // against a neighbour, and a lone trial is seldom one of them.
-  const double order_share = kOrderShare / (trials.is_lone_sample() ? 1.5 : 1);
-  refine(trials, order_share * tolerance, sampled, finer(with_finer_order), [&](double excess) {
-    sampled.order = excess > 30 ? with_finer_order(sampled, freedom).order : sampled.order + 1;
-  });
-  if (twists) {
-    resolution.order = sampled.order;
+    return next;
   }
-  refine_sections();
-  resolution.order = sampled.order;
-  return resolution;
-}
+
+  [[nodiscard]] double worth(const Part& part) const {
+    if (part.patience.is_spent() || part.error == 0) {
+      return -1;
+    }
+    const double dearer =
+        cost_of(draft_.with(next(part, 1))) / cost_of(draft_.with(resolution_)) - 1;
+    return part.error * part.error * part.gain / std::max(dearer, 0.02);
+  }
+
+  bool holds_as_a_whole(const Resolution& resolution) {
+    const auto is_outgrown = [&] {  // the solution that it was last held against
+      return finest_->order <= resolution.order || finest_->sections < 1.3 * resolution.sections ||
+             (!resolution.follow_waves && finest_->step_phase > 0.8 * resolution.step_phase);
+    };
+    if (!finest_ || is_outgrown()) {
+      finest_ = with_all_finer(resolution, freedom_);
+    }
+    return std::pow(thinning_, 0.1) * trials_.difference_db(resolution, *finest_) <= whole_aim_;
+  }
+
+  // Errors that show at different frequencies do not add. So where their sum only just fails, a
+  // costly study is tried as a whole.
+  bool is_good_enough() {
+    const double total = total_error();
+    return total <= aim_ || (sparing_ && total < 1.35 * aim_ && holds_as_a_whole(resolution_));
+  }
+
+  // The sections' error falls steeply once they resolve a twist, so the last step may overshoot.
+  void give_back_sections() {
+    if (!sparing_ || !freedom_.sections || !has_twist(draft_) ||
+        parts_[kSections].error > aim_ / 4) {
+      return;
+    }
+    for (int round = 0; round < 2; ++round) {
+      Resolution fewer = resolution_;
+      fewer.sections = resolution_.sections * 12 / 13;
+      if (!holds_as_a_whole(fewer)) {
+        return;
+      }
+      settle(fewer);
+    }
+  }
+
+  void improve(Part& part) {
+    const double before = part.error;
+    if (part.patience.note(before)) {
+      part.best = resolution_;
+    } else if (part.patience.is_spent()) {
+      go_back(part);
+      return;
+    }
+    const Resolution last = resolution_;
+    settle(next(part, part.error / aim_));
+    measure(part);
+    if (last.follow_waves && !resolution_.follow_waves && part.error > 0.8 * before) {
+      resolution_ = last;  // steps that are to follow the twist must be finer yet
+      part.error = before;
+      first_phase_ *= 0.7;
+      return;
+    }
+    part.gain =
+        part.error < before ? std::clamp(1 - std::pow(part.error / before, 2), 0.15, 0.7) : 0.15;
+    parts_[kSections].stale |= part.kind >= kOrder && has_twist(draft_);
+  }
+
+  void go_back(const Part& part) {
+    Resolution back = resolution_;
+    if (part.kind == kSections) {
+      back.sections = part.best.sections;
+    } else if (part.kind == kSteps) {
+      back.step_phase = part.best.step_phase;
+      back.follow_waves = part.best.follow_waves;
+    } else if (part.kind == kOrder) {
+      back.order = part.best.order;
+    } else {
+      back.magnetic_order = part.best.magnetic_order;
+    }
+    settle(back);
+  }
+
+  // Of the parts that can still be refined.
+  [[nodiscard]] double total_error() const {
+    double total = 0;
+    for (const Part& part : parts_) {
+      total = part.patience.is_spent() ? total : std::hypot(total, part.error);
+    }
+    return total;
+  }
+
+  const Plan& draft_;
+  double thinning_;  // of a stand-in
+  Freedom freedom_;
+  Trials trials_;
+  double tolerance_ = draft_.study().solver.tolerance_db;
+  // Where a realisation takes little time, or there is only one, accuracy is nearly free.
+  bool sparing_ = has_randomness(draft_.study()) && cost_of(draft_) > 1e8;
+  double whole_aim_ = (!sparing_ ? 0.5 : trials_.errs_high() ? 0.9 : 0.65) * tolerance_;
+  double aim_ = whole_aim_;  // what the eddy currents and the arithmetic leave of that
+  std::optional<Resolution> finest_;
+  Resolution resolution_ = draft_.resolution();
+  double first_phase_ = resolution_.step_phase;  // the coarsest worth trying
+  int spare_sections_ = 0;                       // for judging the orders
+  std::array<Part, 4> parts_{{{kSections}, {kSteps}, {kOrder}, {kMagnetic}}};
+};
 
 }  // namespace
 
@@ -225,8 +309,10 @@ Plan make_plan(const Study& study, int threads) {
     return draft;
   }
   const std::optional<StandIn> smaller = stand_in_for(draft);
-  return draft.with(smaller ? smaller->for_whole(meet_tolerance(smaller->draft, threads))
-                            : meet_tolerance(draft, threads));
+  return draft.with(
+      smaller
+          ? smaller->for_whole(Planner(smaller->draft, smaller->thinning, threads).meet_tolerance())
+          : Planner(draft, 1, threads).meet_tolerance());
 }
 
 }  // namespace xtalk

@@ -2,12 +2,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "backends/cpu/cpu_solver.hpp"
 #include "backends/reference/modal_solver.hpp"
+#include "base/parallel.hpp"
 #include "engine/accuracy.hpp"
 #include "engine/refinement.hpp"
+#include "plan/arrays.hpp"
 #include "solver/collect.hpp"
 #include "study/queries.hpp"
 
@@ -15,6 +18,8 @@ namespace xtalk {
 namespace {
 
 using Values = std::vector<std::complex<float>>;
+
+constexpr int kCheckedPinouts = 40;
 
 struct Converged {
   Plan plan;
@@ -82,6 +87,45 @@ std::vector<double> errors_beside_nulls(const Converged& converged, const Batch&
   return errors;
 }
 
+int affordable(const Plan& plan) {
+  return realisations_within(plan, holds_quantiles(plan.study()) ? 2e10 : 1e10, 100);
+}
+
+// A large study affords only a realisation or two, which say little about a quantile. The pin-outs
+// of one arrangement are as many true draws, and cost little more.
+std::optional<Plan> with_pinouts(const Plan& plan, const Batch& batch) {
+  constexpr int kFewRows = 12;
+  Study study = plan.study();
+  if (!holds_quantiles(study) || study.solver.method == Method::modal ||
+      affordable(plan) >= kFewRows || !batch.stream.empty() ||
+      study.monte_carlo.realisations < kFewRows) {
+    return std::nullopt;
+  }
+  study.monte_carlo.pinouts = kCheckedPinouts;
+  const Plan shuffled(study, plan.resolution());
+  return pinout_warning(shuffled) ? std::nullopt : std::optional(shuffled);
+}
+
+// The rows of one arrangement share its errors, which those of a run do not. So before it finds
+// fault, this takes more arrangements.
+MeasuredError measure_on_pinouts(const Plan& plan, int threads) {
+  constexpr int kMostRows = 3 * kCheckedPinouts;
+  const Study& study = plan.study();
+  const Plan finer = finer_plan(plan);
+  std::array<Values, 2> responses;
+  for (int rows = kCheckedPinouts;; rows += kCheckedPinouts) {
+    const Batch batch{static_cast<std::uint64_t>(rows - kCheckedPinouts), kCheckedPinouts};
+    for_each_index(2, {std::min(thread_count(threads), 2)}, [&](int index) {
+      const Values more = solved(index == 0 ? finer : plan, batch, 1);
+      responses[index].insert(responses[index].end(), more.begin(), more.end());
+    });
+    const auto errors = sorted_errors(study, responses[1], responses[0], measure_of(study));
+    if (share_below(errors, 0.99) <= study.solver.tolerance_db || rows == kMostRows) {
+      return {rows, share_below(errors, 0.99), share_below(errors, 1)};
+    }
+  }
+}
+
 }  // namespace
 
 int realisations_to_check(const Plan& plan) {
@@ -89,14 +133,15 @@ int realisations_to_check(const Plan& plan) {
   if (study.solver.method == Method::modal) {
     return 1;
   }
-  // The pin-outs of an arrangement cost little, and two rows say little about a quantile.
-  constexpr int kMostPinouts = 32;
-  return std::max(realisations_within(plan, holds_quantiles(study) ? 2e10 : 1e10, 100),
-                  std::min(static_cast<int>(study.monte_carlo.pinouts), kMostPinouts));
+  return std::max(affordable(plan),
+                  std::min(static_cast<int>(study.monte_carlo.pinouts), kCheckedPinouts));
 }
 
 MeasuredError measure_error(const Plan& plan, const Batch& batch, Responses response, int threads) {
   constexpr std::size_t kFewPoints = 20;
+  if (const std::optional<Plan> shuffled = with_pinouts(plan, batch)) {
+    return measure_on_pinouts(*shuffled, threads);
+  }
   const Study& study = plan.study();
   const Converged converged = converge(plan, batch, threads);
   const ErrorMeasure measure = measure_of(study);

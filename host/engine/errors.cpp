@@ -14,13 +14,13 @@ using Values = std::vector<std::complex<float>>;
 
 double size(std::complex<float> value) { return std::abs(std::complex<double>(value)); }
 
-// The upper quantiles of each column as rows, like the realisations: the highest quarter of its
+// The upper quantiles of each column as rows, like the realisations: its highest few
 // magnitudes one by one, and for the median the geometric mean of those from there up. In a long
 // run the errors of single values near the median cancel likewise. One that failed counts as
 // infinite.
 Values upper_quantiles(Responses rows, std::size_t columns) {
   const std::size_t count = rows.size() / columns;
-  const std::size_t highest = (count + 3) / 4;
+  const std::size_t highest = std::min((count + 3) / 4, 3 + count / 32);
   Values upper((highest + 1) * columns);
   std::vector<double> sizes(count);
   for (std::size_t column = 0; column < columns; ++column) {

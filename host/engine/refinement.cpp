@@ -26,6 +26,10 @@ double top_steps(const Plan& plan, bool follow_waves) {
 
 }  // namespace
 
+bool has_twist(const Plan& plan) {
+  return plan.arrays().variation.helix_rate + plan.arrays().variation.crossover_rate > 0;
+}
+
 Freedom freedom_of(const Plan& plan) {
   constexpr int kMostUnknowns = 4000;
   const Method method = plan.study().solver.method;
@@ -45,12 +49,17 @@ Freedom freedom_of(const Plan& plan) {
                               [](const Cable& cable) { return cable.position.has_value(); })};
 }
 
-Resolution with_finer_order(Resolution resolution, const Freedom& freedom) {
-  // Between cables that touch, the error falls only as a power of the order.
-  const int more =
-      freedom.may_touch && resolution.order > 4 ? resolution.order : 2 + resolution.order / 7;
-  const int finer = std::min(resolution.order + more, freedom.highest_order);
-  resolution.order = freedom.order ? std::max(finer, resolution.order) : resolution.order;
+// Between cables that touch, the error falls only as a power of the order. A plan without a
+// magnetic order has one that follows the electric.
+Resolution with_finer_orders(Resolution resolution, const Freedom& freedom) {
+  if (freedom.order) {
+    const int order = resolution.order;
+    const int more = freedom.may_touch && order > 4 ? order : 2 + order / 7;
+    resolution.order = std::max(std::min(order + more, freedom.highest_order), order);
+    if (const int magnetic = resolution.magnetic_order; magnetic > 0) {
+      resolution.magnetic_order = std::min(magnetic + (magnetic < 3 ? 1 : more), resolution.order);
+    }
+  }
   return resolution;
 }
 
@@ -79,14 +88,17 @@ Resolution with_finer_eddies(Resolution resolution, const Freedom& freedom) {
   return resolution;
 }
 
+Resolution with_all_finer(Resolution resolution, const Freedom& freedom) {
+  for (const auto refine :
+       {with_finer_steps, with_finer_sections, with_finer_orders, with_finer_eddies}) {
+    resolution = refine(resolution, freedom);
+  }
+  return resolution;
+}
+
 Plan finer_plan(const Plan& plan) {
   constexpr double kCostly = 2e10;  // operations
-  const Freedom freedom = freedom_of(plan);
-  Resolution finer = plan.resolution();
-  for (const auto refine :
-       {with_finer_steps, with_finer_sections, with_finer_order, with_finer_eddies}) {
-    finer = refine(finer, freedom);
-  }
+  Resolution finer = with_all_finer(plan.resolution(), freedom_of(plan));
   const bool costly = cost_of(plan) > kCostly;
   finer.drift_nodes = std::min(finer.drift_nodes + 1, kernels::kMaxDriftNodes);
   finer.single = finer.single && costly && finer.eddy_nodes < 6;

@@ -17,12 +17,15 @@ struct Freedom {
   bool may_touch;  // every cable has a position; loose ones keep a gap
 };
 
+bool has_twist(const Plan& plan);
+
 Freedom freedom_of(const Plan& plan);
 
-Resolution with_finer_order(Resolution resolution, const Freedom& freedom);
+Resolution with_finer_orders(Resolution resolution, const Freedom& freedom);
 Resolution with_finer_sections(Resolution resolution, const Freedom& freedom);
 Resolution with_finer_steps(Resolution resolution, const Freedom& freedom);
 Resolution with_finer_eddies(Resolution resolution, const Freedom& freedom);
+Resolution with_all_finer(Resolution resolution, const Freedom& freedom);
 
 // All of them, and without the shortcuts. On a costly plan single precision and the first-order
 // loss stay: their rounding still shows, as it differs from one resolution to the next.

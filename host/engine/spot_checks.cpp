@@ -43,6 +43,7 @@ DeviceChoice on_cpu(DeviceChoice device) {
 Plan finer_than(const Resolution& run, const Plan& draft) {
   Resolution resolution = draft.resolution();
   resolution.order = std::max(resolution.order, run.order);
+  resolution.magnetic_order = std::max(resolution.magnetic_order, run.magnetic_order);
   resolution.sections = std::max(resolution.sections, run.sections);
   resolution.step_phase = std::min(resolution.step_phase, run.step_phase);
   resolution.eddy_nodes = std::max(resolution.eddy_nodes, run.eddy_nodes);

@@ -12,10 +12,10 @@
 namespace xtalk {
 namespace {
 
-constexpr double kCheap = 1e10;     // operations for one realisation
+constexpr double kCheap = 4e9;      // operations for one realisation
 constexpr int kNeighbours = 18;     // loose conductors in a segment: two rings around one
 constexpr double kSections = 1200;  // enough for some hundred turns
-constexpr double kTighter = 0.8;    // of the tolerance, for what the stand-in cannot show
+constexpr double kTighter = 0.9;    // of the tolerance, for what the stand-in cannot show
 
 // The cables that something other than their own terminations depends on.
 std::vector<bool> needed_cables(const Study& study) {
@@ -160,6 +160,14 @@ void hold_fills(const Plan& draft, Study& study) {
   }
 }
 
+int widest_of(const Plan& plan) {
+  int widest = 1;
+  for (const kernels::Model& model : plan.arrays().models) {
+    widest = std::max(widest, model.coordinates.size);
+  }
+  return widest;
+}
+
 }  // namespace
 
 // The error of the steps falls as the fourth power of their phase, and grows about as the root of
@@ -201,7 +209,8 @@ std::optional<StandIn> stand_in_for(const Plan& draft) {
   try {
     const Plan smaller = draft_plan(study);
     return cost_of(smaller) < cost_of(draft) / 2
-               ? std::optional(StandIn{smaller, draft.resolution(), shortening})
+               ? std::optional(StandIn{smaller, draft.resolution(), shortening,
+                                       1.0 * widest_of(draft) / widest_of(smaller)})
                : std::nullopt;
   } catch (const StudyError&) {  // fewer cables may not pack as tightly
     return std::nullopt;

@@ -12,6 +12,7 @@ struct StandIn {
   Plan draft;
   Resolution whole;   // the whole study's draft
   double shortening;  // its length, as a share of the whole's
+  double thinning;    // how many times more conductors run side by side in the whole
 
   // What a resolution that suits the stand-in means for the whole.
   [[nodiscard]] Resolution for_whole(Resolution found) const;

@@ -6,55 +6,13 @@
 #include <cmath>
 
 #include "kernels/network/chain.hpp"
+#include "plan/ladder_steps.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk::planning {
 namespace {
 
 using kernels::Model;
-
-// The ladder gets single couplings exactly, but a coupling that goes by way of a third circuit only
-// if its steps follow the geometry too. That path is weaker by about (wavenumber / rate), and what
-// is lost of it grows as the fourth power of the step, as does the error in the waves themselves.
-double steps_per_metre(double wavenumber, const Variation& variation,
-                       const Resolution& resolution) {
-  const double step_phase = resolution.step_phase;
-  const double rate = std::max(
-      {variation.helix_rate, variation.crossover_rate, 0.1 * variation.keyframe_rate, wavenumber});
-  const bool negligible =
-      resolution.follow_waves || wavenumber / rate < 0.05 * std::pow(step_phase, 4);
-  const double geometry = negligible ? 0 : 0.45 * rate * std::pow(wavenumber / rate, 0.25);
-  return std::max(wavenumber, geometry) / step_phase;
-}
-
-// Where a ladder's steps follow the geometry, they are shorter than the waves need. `phase` is that
-// of the slowest wave over the whole line.
-void ease_band(double phase, double step_phase, const Model& model, kernels::Band& band) {
-  const double in_step = phase / band.steps;
-  band.corrected = 8 * in_step * in_step > std::pow(step_phase, 4);
-  if (model.dielectric != Model::Dielectric::lossless && model.drift.nodes == 1) {
-    const double longest = std::min(kLongestStride, band.steps / kernels::kStencil);
-    band.loss_stride = static_cast<int>(std::max(std::min(step_phase / in_step, longest), 1.0));
-    band.steps = kernels::groups_of(band.loss_stride, band.steps) * band.loss_stride;
-  }
-}
-
-int steps_for(const Sized& segment, double frequency, const Resolution& resolution) {
-  const Model::Method method = segment.arrays.model.method;
-  if (method != Model::Method::mtl) {
-    return method == Model::Method::lf ? 1 : segment.sections;
-  }
-  const double length = usual_most(segment.line, segment.line.line.length);
-  const double phase = std::abs(segment.across(frequency));
-  const double density = steps_per_metre(phase / length, segment.variation, resolution);
-  // What a twist leaves uncancelled needs more steps on a short line than its waves do.
-  const bool twists = segment.variation.helix_rate + segment.variation.crossover_rate > 0;
-  const double fewest =
-      resolution.follow_waves && twists ? 4 * std::pow(phase, 0.25) / resolution.step_phase : 0;
-  return std::max(segment.variation.uniform() ? 1 : kernels::kStencil,
-                  within_limit(segment.line, std::max(density * length, fewest), "steps",
-                               "Shorten it, or lower the highest frequency."));
-}
 
 class Bands {
  public:
@@ -69,12 +27,13 @@ class Bands {
     for (int end = static_cast<int>(all_.frequencies.size()); end > 0;
          end = segments_[0].arrays.bands.back().frequencies.begin) {
       const kernels::Range vector{std::max(end - width, 0), end};
-      if (const kernels::Range wide = widest_interpolated(end);
+      if (const kernels::Range wide = best_interpolated(end);
           resolution_.interpolate && pays(wide)) {
         add(wide, true);
         above = kInfinity;
-      } else if (!all_.harness.dispersive && (total_steps(end) > 0.85 * above ||
-                                              is_cheaper_than_a_ladder(above - total_steps(end)))) {
+      } else if (!all_.harness.dispersive &&
+                 (total_steps(end) > 0.85 * above ||
+                  is_cheaper_than_a_ladder(above - total_steps(end), end))) {
         for (const Sized& segment : segments_) {
           segment.arrays.bands.back().frequencies.begin = vector.begin;
         }
@@ -85,9 +44,7 @@ class Bands {
   }
 
  private:
-  // The skin effect has a branch point at 0 Hz. With this ratio, each node gains a factor of 3 on
-  // it.
-  static constexpr double kWidestRatio = 4;
+  static constexpr double kUsualRatio = 4;    // of a chain's highest frequency to its lowest
   static constexpr double kWidestPhase = 60;  // radians, across a band
 
   [[nodiscard]] double total_steps(int end) const {
@@ -98,21 +55,21 @@ class Bands {
     return steps;
   }
 
-  // Whether so many more steps for a vector of frequencies cost less than building ladders for it.
-  [[nodiscard]] bool is_cheaper_than_a_ladder(double steps) const {
+  // Whether so many more steps for the frequencies below `end` cost less than building ladders.
+  [[nodiscard]] bool is_cheaper_than_a_ladder(double steps, int end) const {
     double stations = 0;
     double size = 0;
     for (const Sized& segment : segments_) {
       stations += segment.variation.uniform() ? 1 : segment.sections;
       size = std::max(size, static_cast<double>(segment.arrays.coordinates.size()));
     }
-    return resolution_.interpolate &&
-           steps * kernels::kWidestLanes * (6 * size + 26) < 90 * stations;
+    const int served = resolution_.revision == 0 ? kernels::kWidestLanes : std::min(end, 80);
+    return resolution_.interpolate && steps * served * (6 * size + 26) < 90 * stations;
   }
 
-  [[nodiscard]] kernels::Range widest_interpolated(int end) const {
+  [[nodiscard]] kernels::Range widest_interpolated(int end, double ratio) const {
     const double top = all_.frequencies[end - 1];
-    double lowest = top / kWidestRatio;
+    double lowest = top / ratio;
     for (const Sized& segment : segments_) {
       lowest = std::max(lowest, top * (1 - kWidestPhase / std::abs(segment.across(top))));
     }
@@ -121,26 +78,74 @@ class Bands {
     return {count < end && count > 8 ? end - count / 8 * 8 : end - count, end};
   }
 
-  // Chebyshev's series for exp(j t x) has the terms (t / 2)^N / N!. None if the segment cannot be
-  // interpolated: one matrix cannot hold waves that fade at very different rates.
+  // The usual band, unless one chain over a wider one is quicker than the bands that it replaces.
+  // Behind a shield the coupling can fall too steeply for that.
+  [[nodiscard]] kernels::Range best_interpolated(int end) const {
+    kernels::Range best = widest_interpolated(end, kUsualRatio);
+    if (resolution_.revision == 0 || !resolution_.interpolate ||
+        std::ranges::any_of(segments_,
+                            [](const Sized& each) { return !each.arrays.shields.empty(); })) {
+      return best;
+    }
+    double cost = least_cost(best);
+    int begin = best.begin;
+    for (const double ratio : {16, 64}) {
+      const kernels::Range wide = widest_interpolated(end, ratio);
+      cost += wide.begin < begin ? least_cost({wide.begin, begin}) : 0;
+      begin = wide.begin;
+      if (least_cost(wide) < 0.95 * cost && has_chains(wide)) {
+        best = wide;
+        cost = least_cost(wide);
+      }
+    }
+    return best;
+  }
+
+  // Chebyshev's series for exp(j t x) has the terms (t / 2)^N / N!, and somewhat less where N is
+  // near t. The skin effect has a root at 0 Hz, which the usual band gains a factor of 3 on with
+  // each node. A wider one must be as exact at its foot, where couplings are smaller.
+  [[nodiscard]] bool is_enough(int nodes, double half_phase, double ratio) const {
+    const double allowed = std::pow(resolution_.step_phase, 4) / 200;
+    const double waves = std::pow(half_phase / 2, nodes) / std::tgamma(nodes + 1);
+    if (resolution_.revision == 0) {
+      return std::pow(3, -nodes) < allowed && waves < allowed;
+    }
+    const double wider = std::max(ratio / kUsualRatio, 1.0);
+    const double root = std::sqrt(kUsualRatio * wider);
+    return std::pow((root - 1) / (root + 1), nodes) * std::pow(nodes / 8.0, -1.5) *
+                   std::sqrt(wider) <
+               allowed &&
+           waves * std::exp(-half_phase * half_phase / (4 * (nodes + 1))) * wider < allowed;
+  }
+
+  // None if the segment cannot be interpolated: one matrix cannot hold waves that fade at very
+  // different rates. A band of few points may be its own nodes.
   [[nodiscard]] int nodes_for(const Sized& segment, const kernels::Range& band) const {
     const Model& model = segment.arrays.model;
     const double top = all_.frequencies[band.end - 1];
+    const double foot = all_.frequencies[band.begin];
     const std::complex<double> across = segment.across(top);
     if (!resolution_.interpolate || band.size() < 2 || all_.harness.dispersive ||
         model.partial_cables || model.peaks > 0 || !segment.arrays.transfer_points.empty() ||
         across.real() > kNepersBetweenRenormalisations) {
       return 0;
     }
-    const double allowed = std::pow(resolution_.step_phase, 4) / 200;
-    const double half_phase = std::abs(across) * (1 - all_.frequencies[band.begin] / top) / 2;
     for (int nodes = 8; nodes <= kernels::kMaxChainNodes; nodes += 8) {
-      if (std::pow(3, -nodes) < allowed &&
-          std::pow(half_phase / 2, nodes) / std::tgamma(nodes + 1) < allowed) {
+      if (resolution_.revision > 0 && nodes >= band.size()) {
+        return band.size();
+      }
+      if (is_enough(nodes, std::abs(across) * (1 - foot / top) / 2, top / foot)) {
         return nodes;
       }
     }
     return 0;
+  }
+
+  [[nodiscard]] bool has_chains(const kernels::Range& band) const {
+    return std::ranges::all_of(segments_, [&](const Sized& segment) {
+      return cost_by_chain(segment, band) <
+             cost_by_ladders(segment, band, band.end - band.size() / 3);
+    });
   }
 
   // Multiply-adds for each entry of a matrix, by ladders as short as each frequency allows, or by
@@ -154,21 +159,39 @@ class Bands {
   [[nodiscard]] double cost_by_chain(const Sized& segment, const kernels::Range& band) const {
     const int nodes = nodes_for(segment, band);
     const auto size = static_cast<double>(segment.arrays.coordinates.size());
-    const double solving =
-        nodes * steps_for(segment, all_.frequencies[band.end - 1], resolution_) * (12 * size + 20);
+    const double solving = kernels::groups_of(8, nodes) * 8 *
+                           steps_for(segment, all_.frequencies[band.end - 1], resolution_) *
+                           (12 * size + 20);
+    const bool shared = resolution_.revision > 0 && !all_.harness.fixed_fields;
+    const int uses = !all_.harness.keeps_chains ? 1 : shared ? all_.harness.pinouts : 50;
     return nodes == 0 ? kInfinity
-                      : solving / (all_.harness.keeps_chains ? 50 : 1) +
+                      : solving / uses +
                             band.size() * (16 * nodes + (segments_.size() > 1 ? 32 * size : 100));
   }
 
-  [[nodiscard]] bool pays(const kernels::Range& band) const {
-    double saved = 0;
+  // The sum over the segments of cost(segment) for each entry of its matrices.
+  template <class Cost>
+  [[nodiscard]] double in_all(const Cost& cost) const {
+    double sum = 0;
     for (const Sized& segment : segments_) {
-      saved += std::pow(segment.arrays.coordinates.size(), 2) *
-               (0.9 * cost_by_ladders(segment, band, band.end - band.size() / 3) -
-                std::min(cost_by_chain(segment, band), cost_by_ladders(segment, band, band.end)));
+      sum += std::pow(segment.arrays.coordinates.size(), 2) * cost(segment);
     }
-    return saved > 0;
+    return sum;
+  }
+
+  [[nodiscard]] double least_cost(const kernels::Range& band) const {
+    return in_all([&](const Sized& segment) {
+      return std::min(cost_by_chain(segment, band),
+                      cost_by_ladders(segment, band, band.end - band.size() / 3));
+    });
+  }
+
+  [[nodiscard]] bool pays(const kernels::Range& band) const {
+    return in_all([&](const Sized& segment) {
+             return 0.9 * cost_by_ladders(segment, band, band.end - band.size() / 3) -
+                    std::min(cost_by_chain(segment, band),
+                             cost_by_ladders(segment, band, band.end));
+           }) > 0;
   }
 
   void add_nodes(int nodes, kernels::Band& band, SegmentArrays& arrays) const {
@@ -178,7 +201,9 @@ class Bands {
                   static_cast<int>(arrays.frequencies.size()) + nodes};
     for (int node = 0; node < nodes; ++node) {
       arrays.frequencies.push_back(
-          (to + from + (to - from) * std::cos(kernels::kPi * node / (nodes - 1))) / 2);
+          resolution_.revision > 0 && nodes == band.frequencies.size()
+              ? all_.frequencies[band.frequencies.end - 1 - node]
+              : (to + from + (to - from) * std::cos(kernels::kPi * node / (nodes - 1))) / 2);
     }
     const int size = static_cast<int>(arrays.coordinates.size());
     band.renormalise_every = 1'000'000'000;
@@ -194,15 +219,7 @@ class Bands {
     const double top = all_.frequencies[frequencies.end - 1];
     double total = 0;
     for (const Sized& segment : segments_) {
-      const Model& model = segment.arrays.model;
-      const int steps = steps_for(segment, top, resolution_);
-      const std::complex<double> across = segment.across(top);
-      const double every = kNepersBetweenRenormalisations * steps / std::max(across.real(), 1e-300);
-      const bool mtl = model.method == Model::Method::mtl;
-      kernels::Band band{frequencies, steps, static_cast<int>(std::clamp(every, 1.0, 1e9)), 1, mtl};
-      if (mtl && !segment.variation.uniform()) {
-        ease_band(std::abs(across), resolution_.step_phase, model, band);
-      }
+      kernels::Band band = ladder_for(segment, frequencies, top, resolution_);
       if (interpolated && cost_by_chain(segment, frequencies) <
                               cost_by_ladders(segment, frequencies, frequencies.end)) {
         add_nodes(nodes_for(segment, frequencies), band, segment.arrays);

@@ -127,7 +127,9 @@ Plan draft_plan(const Study& study) {
   const bool multipole = !study.matrices && study.solver.cross_section == CrossSection::multipole;
   Resolution resolution;
   const bool quantiles = holds_quantiles(study);
-  resolution.order = !multipole ? 0 : has_loose_cables(study) ? 3 : 2;
+  resolution.revision = Resolution::kRevision;
+  resolution.order = !multipole ? 0 : has_loose_cables(study) && !quantiles ? 3 : 2;
+  resolution.magnetic_order = std::min(resolution.order, quantiles ? 1 : 2);
   resolution.interpolate = true;
   resolution.follow_waves = quantiles;
   resolution.step_phase = draft_step_phase(study);

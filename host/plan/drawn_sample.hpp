@@ -1,4 +1,4 @@
-// Memory for the kernels on the host, and a realisation drawn into it.
+// A realisation, drawn into memory on the host.
 #pragma once
 
 #include <cstddef>
@@ -7,22 +7,9 @@
 
 #include "kernels/model/sample.hpp"
 #include "plan/batch.hpp"
+#include "plan/kernel_memory.hpp"
 
 namespace xtalk {
-
-// Zeroed, and aligned for any vector.
-class KernelMemory {
- public:
-  explicit KernelMemory(std::size_t bytes) : lines_((bytes + sizeof(Line) - 1) / sizeof(Line)) {}
-
-  std::byte* data() { return reinterpret_cast<std::byte*>(lines_.data()); }
-
- private:
-  struct alignas(kernels::Arena::kAlignment) Line {
-    std::byte bytes[kernels::Arena::kAlignment];
-  };
-  std::vector<Line> lines_;
-};
 
 // The harness must outlive it.
 class DrawnSample {

@@ -31,6 +31,31 @@ double width_of(const Study& study, const Realisation& realisation) {
   return width;
 }
 
+// Loops over entries count as the multiply-adds that would take as long.
+double station_cost(const kernels::Model& model) {
+  const auto system = [](const kernels::UnknownCounts& counts, bool with_solutions) {
+    const double solved = counts.solved();
+    const double strong = counts.strong;
+    const double solutions = counts.charges * (strong * (strong + 2 * counts.weak) +
+                                               1.0 * counts.charges * (counts.weak + counts.all()));
+    return 0.4 * std::pow(solved, 3) + 80 * solved * (solved / 2 + counts.weak) +
+           (with_solutions || counts.weak > 0 ? 1.4 * solutions : 0);
+  };
+  const double size = model.coordinates.size + 2;
+  double cost = size * size * (1500 + 10 * size);
+  for (int index = 0; index < model.regions.size; ++index) {
+    const kernels::Region region = kernels::region_of(model, index);
+    const double entry = model.dielectric == kernels::Model::Dielectric::exact ? 4 : 1;
+    if (!model.regions[index].rigid) {
+      cost += model.drift.nodes * (entry * system(count_unknowns(region, model.electric), true) +
+                                   system(count_unknowns(region, model.magnetic), false));
+    }
+    const double eddies = kernels::eddy_layout(model, model.regions[index]).unknowns();
+    cost += std::max(model.eddy.nodes - 1, 0) * eddies * eddies * (0.4 * eddies + 50);
+  }
+  return cost;
+}
+
 }  // namespace
 
 int Resolution::path_steps_for(int cables) const {
@@ -68,22 +93,16 @@ double cost_of(const Plan& plan) {
   for (const SegmentArrays& arrays : plan.arrays().segments) {
     const kernels::Model& model = arrays.model;
     const double ports = model.coordinates.size + 2;
-    const double unknowns = 20 + kernels::most_of(model, [&](const kernels::Region& region) {
-                              return kernels::count_unknowns(region, model.electric).all();
-                            });
     const double passes = model.dispersive ? model.bands.size : 1;
-    double station = model.drift.nodes * std::pow(unknowns, 3);
-    for (const kernels::RegionSpec& region : arrays.regions) {
-      station += std::max(model.eddy.nodes - 1, 0) *
-                 std::pow(kernels::eddy_layout(model, region).unknowns() + 10, 3);
-    }
-    cost += passes * std::max(model.stations, 8) * station;
+    cost += passes * std::max(model.stations, 8) * station_cost(model);
     for (const kernels::Band& band : arrays.bands) {
       const int lanes =
           band.nodes.size() > 0 ? 2 * band.nodes.size() : std::max(band.frequencies.size(), 8);
-      cost += band.nodes.size() > 0 ? 48 * band.frequencies.size() * std::pow(ports, 3) : 0;
+      cost += band.frequencies.size() * ports * ports *
+              (32 * band.nodes.size() + 400 + (plan.study().segments.empty() ? 4 : 48) * ports);
       const double return_path = model.lossy_return ? 200 * model.stations * ports * ports : 0;
-      cost += lanes * (12 * std::pow(ports, 3) * (band.steps + 4) + return_path);
+      cost +=
+          lanes * ((8 + 8.0 / band.loss_stride) * std::pow(ports, 3) * band.steps + return_path);
     }
   }
   return cost;

@@ -27,6 +27,12 @@ struct Resolution {
   int eddy_nodes = 1;         // real solutions that the eddy currents are blended from
   int eddy_order = 1;         // harmonics of a wire in those
   int drift_nodes = 1;        // frequencies at which causal insulation is solved
+  int magnetic_order = 0;     // harmonics for L, up to `order`; or 0, to judge by the coats
+  // Of the rules that turn these numbers into unknowns, steps and bands. A stored plan keeps its
+  // own, so that it replays: 0 is that of 0.2.0 and before.
+  int revision = 0;
+
+  static constexpr int kRevision = 1;
 
   static int size_class(int cables) {
     return cables <= 2 ? 0 : cables <= 4 ? 1 : cables <= 9 ? 2 : cables <= 24 ? 3 : 4;

@@ -16,19 +16,30 @@ namespace {
 
 using kernels::Model;
 
+kernels::Expansion expansion_for(int order, const Resolution& resolution) {
+  if (!resolution.lean || order == 0) {
+    return kernels::full_expansion(order);
+  }
+  const int strong = std::min(order / 2 * 2 + 2, 2 * order);
+  return resolution.revision > 0 ? kernels::lean_expansion(order)
+                                 : kernels::Expansion{order, 2 * order + 2, strong, strong};
+}
+
 // Coats keep the metal apart, so that L converges sooner than C. Between wires whose coats touch,
 // each harmonic gains the factor below; in C it gains about 0.27.
-kernels::Expansion magnetic_expansion(int order, double thinnest_coat, bool lean) {
+kernels::Expansion magnetic_expansion(int order, double thinnest_coat,
+                                      const Resolution& resolution) {
+  if (resolution.magnetic_order > 0) {
+    return expansion_for(std::min(order, resolution.magnetic_order), resolution);
+  }
   const double gain =
       std::pow(thinnest_coat / (1 + std::sqrt(1 - thinnest_coat * thinnest_coat)), 2);
   const double share = std::log(0.27) / std::log(std::clamp(gain, 1e-3, 0.27));
-  const int needed = static_cast<int>(std::ceil(share * order - (lean ? 2.0 / 3 : 0)));
+  const int needed = static_cast<int>(std::ceil(share * order - (resolution.lean ? 2.0 / 3 : 0)));
   const int harmonics = std::min(order, std::max(2, needed));
-  if (!lean) {
-    return kernels::full_expansion(harmonics);
-  }
-  kernels::Expansion expansion = kernels::lean_expansion(harmonics);
-  if (harmonics < order - 1) {  // well apart, the harmonics also disturb one another less
+  kernels::Expansion expansion = expansion_for(harmonics, resolution);
+  // Well apart, the harmonics also disturb one another less.
+  if (resolution.lean && resolution.revision == 0 && harmonics < order - 1) {
     expansion.wire_strong -= 2;
   }
   return expansion;
@@ -40,9 +51,8 @@ void set_field_model(const Study& study, const Materials& materials, const Resol
                  : study.solver.cross_section == CrossSection::layered ? Model::Fields::layered
                                                                        : Model::Fields::multipole;
   const int order = std::min(resolution.order, kernels::kMaxOrder);
-  model.electric =
-      resolution.lean ? kernels::lean_expansion(order) : kernels::full_expansion(order);
-  model.magnetic = magnetic_expansion(order, materials.thinnest_coat, resolution.lean);
+  model.electric = expansion_for(order, resolution);
+  model.magnetic = magnetic_expansion(order, materials.thinnest_coat, resolution);
   model.pair_order = order == 0 ? 0 : std::clamp(4 * order + 4, 12, kernels::kMaxOrder);
   const bool lossy = model.dispersive || materials.loss_tangent > 0;
   model.dielectric = !lossy ? Model::Dielectric::lossless
@@ -103,7 +113,7 @@ void set_room(const Sized& segment, bool in_harness) {
   const int steps = std::ranges::max(arrays.bands, {}, &kernels::Band::steps).steps;
   // With fewer stations than steps, the ladder would see the gaps between them.
   const bool needs_stations = model.method == Model::Method::mtl && !variation.uniform();
-  const bool shortest = in_harness && steps == kernels::kStencil;
+  const bool shortest = in_harness && steps <= kernels::kStencil;
   model.sections =
       std::max(segment.sections, needs_stations ? steps + (shortest ? 0 : steps / 4) : 0);
   model.graded = !in_harness || model.sections > kernels::kLeastGradedStations * 3 / 4;

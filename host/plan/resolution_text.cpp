@@ -39,6 +39,10 @@ std::string to_string(const Resolution& resolution) {
       text += fmt::format(" {}={}", name, resolution.*member);
     }
   }
+  if (resolution.revision > 0) {
+    text += fmt::format(" magnetic_order={} revision={}", resolution.magnetic_order,
+                        resolution.revision);
+  }
   return text + (resolution.interpolate ? " interpolate=1" : "") +
          (resolution.follow_waves ? " follow_waves=1" : "");
 }
@@ -75,6 +79,8 @@ Resolution parse_resolution(const std::string& text) {
   for (const auto& [name, member, most] : kCounts) {
     resolution.*member = std::max(optional(name, most), 1);
   }
+  resolution.magnetic_order = optional("magnetic_order", kernels::kMaxOrder);
+  resolution.revision = optional("revision", Resolution::kRevision);
   resolution.interpolate = optional("interpolate", 1) == 1;
   resolution.follow_waves = optional("follow_waves", 1) == 1;
   return resolution;

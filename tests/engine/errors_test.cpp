@@ -45,5 +45,33 @@ TEST(Errors, TheCheckSeesAFewSpoiltValuesAmongMany) {
   EXPECT_NEAR(measure_error(run.plan, {.count = 1}, response).p99_db, 6.0206, 0.01);
 }
 
+TEST(Errors, OfALargeStudysQuantilesAreMeasuredOnPinouts) {
+  const Plan draft = draft_plan(study_of(R"(
+    line = { length = "1 m", reference = "plane" }
+    frequency = { start = "20 MHz", stop = "200 MHz", points = 8 }
+    monte_carlo.realisations = 100
+    solver.tolerance_on = "quantiles"
+    bundle = { model = "meander", centre = [0, "40 mm"], fill = 0.4, correlation_length = "2 m" }
+    crosstalk = [{ culprit = "wire1", victim = "wire2" }]
+    [[cable]]
+    name = "wire"
+    count = 50
+    awg = 22
+    insulation = { thickness = "0.3 mm", permittivity = 3.8 }
+    near = 50
+    far = 200)"));
+  const auto error = [&](int order) {
+    Resolution resolution = draft.resolution();
+    resolution.order = order;
+    resolution.sections = 130;
+    const Solved run = solve(draft.with(resolution), 1, test_device());
+    return measure_error(run.plan, {.count = 1}, run.result.response);
+  };
+  const MeasuredError coarse = error(1);
+  EXPECT_GT(coarse.realisations, 30);
+  EXPECT_GT(coarse.p99_db, 0.5);
+  EXPECT_LT(error(4).p99_db, coarse.p99_db / 3);
+}
+
 }  // namespace
 }  // namespace xtalk::testing

@@ -183,7 +183,7 @@ TEST_F(Gpu, AgreesAtEveryOrderThatIsFixed) {
 
 TEST_F(Gpu, AgreesOnHarnesses) {
   for (const bool single : {true, false}) {
-    expect_agreement(plan_of(study_of(random_network(single ? 1 : 2).text), single), {.count = 2});
+    expect_agreement(plan_of(study_of(random_network(single ? 4 : 2).text), single), {.count = 4});
   }
 }
 

@@ -16,11 +16,11 @@ constexpr int kSteps = 12;
 
 // Over a metre, the sum of each element's value times its length and `wave` at its place.
 template <class Coupling, class Wave>
-double through_ladder(Part part, const Coupling& coupling, const Wave& wave) {
+double through_ladder(Part part, const Coupling& coupling, const Wave& wave, int steps = kSteps) {
   Model model{};
   model.coordinates.size = model.spans = model.drift.nodes = 1;
   model.stations = kStations;
-  model.ladder_records = kSteps + 1;
+  model.ladder_records = steps + 1;
   std::vector<Station> stations(kStations);
   place_graded(0, 1, kStations, stations.data());
   SampleHead head{1, 1, kStations};
@@ -28,18 +28,19 @@ double through_ladder(Part part, const Coupling& coupling, const Wave& wave) {
   const Sample sample{.head = &head, .spans = &span, .stations = stations.data()};
   KernelMemory memory(1 << 20);
   Arena arena(memory.data());
-  const auto records = carve_records<double>(model, kStations, arena);
+  const auto records = carve_stations<double>(model, arena);
   const auto ladder = carve_ladder<double>(model, arena);
   for (int station = 0; station < kStations; ++station) {
-    *records(station, part) = coupling(stations[station].z);
+    *records(station, part, 0) = coupling(stations[station].z);
   }
-  build_ladder<double>(SoloTeam{}, model, sample, {{0, 1}, kSteps, 1, 1, false}, records, ladder);
+  average_stations<double>(SoloTeam{}, model, sample, records);
+  build_ladder<double>(SoloTeam{}, model, sample, {{0, 1}, steps, 1, 1, false}, records, ladder);
   const bool shunt = part == Part::capacitance;
   double sum = 0;
-  for (int element = 0; element < kSteps + (shunt ? 1 : 0); ++element) {
+  for (int element = 0; element < steps + (shunt ? 1 : 0); ++element) {
     sum += *ladder.records(element, part) *
            element_length(model, sample, span, ladder.spans[0], shunt, element) *
-           wave((element + (shunt ? 0 : 0.5)) / kSteps);
+           wave((element + (shunt ? 0 : 0.5)) / steps);
   }
   return sum;
 }
@@ -52,6 +53,21 @@ TEST(Ladder, KeepsTheFirstTwoMomentsOfAFastRipple) {
                 1e-6);
     EXPECT_NEAR(through_ladder(part, ripple, [](double z) { return z; }),
                 std::sin(kRate) / kRate + (std::cos(kRate) - 1) / (kRate * kRate), 1e-6);
+  }
+}
+
+TEST(Ladder, OfFewerStepsThanAStencilKeepsThemToo) {
+  const auto bulge = [](double z) { return std::exp(3 * z); };
+  const double grown = std::exp(3.0);
+  for (int steps = 2; steps < kStencil; ++steps) {
+    for (const Part part : {Part::inductance, Part::capacitance}) {
+      EXPECT_NEAR(through_ladder(
+                      part, bulge, [](double) { return 1; }, steps),
+                  (grown - 1) / 3, 1e-6);
+      EXPECT_NEAR(through_ladder(
+                      part, bulge, [](double z) { return z; }, steps),
+                  (2 * grown + 1) / 9, 1e-6);
+    }
   }
 }
 

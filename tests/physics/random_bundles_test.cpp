@@ -32,6 +32,7 @@ Plan refined(const Plan& plan) {
   Resolution resolution = plan.resolution();
   resolution.sections *= 3;
   resolution.order += resolution.order > 0 ? 4 : 0;
+  resolution.magnetic_order += resolution.order > 0 ? 4 : 0;
   resolution.step_phase /= 3;
   resolution.single = false;
   resolution.small_loss = false;

@@ -99,5 +99,33 @@ TEST(ChainMatrices, InterpolatedInFrequencyGiveWhatLaddersDo) {
   }
 }
 
+TEST(ChainMatrices, SpanMoreThanADecadeAndStayExactAtItsFoot) {
+  const Plan plan = draft_plan(
+      study_of(kLikeCables, {"frequency={ start = 1e7, stop = 1e9, points = 400 }", "line.length=1",
+                             "monte_carlo.pinouts=1", "solver.tolerance=0.5",
+                             "cable.pair.twist.pitch=20 mm", "solver.precision=double"}));
+  const kernels::Band& top = plan.arrays().segments[0].bands[0];
+  ASSERT_GT(top.nodes.size(), 0);
+  ASSERT_LT(plan.frequencies()[top.frequencies.begin], 1e8);
+  // A few of its points, with the highest among them, share the same ladder.
+  const std::vector<int> points{top.frequencies.begin + 1, top.frequencies.begin + 7, 200, 350,
+                                399};
+  Study few = plan.study();
+  few.frequencies.clear();
+  for (const int point : points) {
+    few.frequencies.push_back(plan.frequencies()[point]);
+  }
+  Resolution resolution = plan.resolution();
+  resolution.interpolate = false;
+  const Solved direct = solve(Plan(few, resolution), 1, test_device());
+  const Solved chained = solve(plan, 1, test_device());
+  for (int index = 0; index < std::ssize(points); ++index) {
+    for (int row = 0; row < 4; ++row) {
+      EXPECT_TRUE(is_near(chained.at(row / 2, row % 2, points[index]),
+                          direct.at(row / 2, row % 2, index), 1e-3));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace xtalk::testing

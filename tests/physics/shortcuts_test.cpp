@@ -58,6 +58,22 @@ TEST(LeanExpansion, ConvergesAsTheFullOneDoesWithFewerUnknowns) {
   }
 }
 
+TEST(LeanExpansion, OfTheLatestRevisionConvergesWithAMagneticOrderOfItsOwn) {
+  const Solved modal = solve(
+      study_of(kCloseBundle, {"solver.method=modal", "solver.tolerance=0.001"}), kRealisations);
+  const auto error = [&](int order, int magnetic_order) {
+    Resolution resolution{1, order, 0.04, false, false, 0, true};
+    resolution.magnetic_order = magnetic_order;
+    resolution.revision = Resolution::kRevision;
+    return error_db(Plan(study_of(kCloseBundle), resolution), modal);
+  };
+  for (int order = 1; order <= 6; ++order) {  // beyond, the reference's own error shows
+    EXPECT_LT(error(order + 2, order + 2), error(order, order) / 2) << "order " << order;
+  }
+  EXPECT_LT(error(14, 8), 0.002);
+  EXPECT_GT(error(14, 1), 0.02);
+}
+
 TEST(LeanExpansion, IsNotTakenWhereAPairsModesAreNotDefinite) {
   const auto lean = [](const Overrides& overrides) {
     return draft_plan(study_of(kCloseBundle, overrides)).resolution().lean;
@@ -93,6 +109,35 @@ TEST(GatheredLoss, KeepsTheLevelsOfAVeryLossyTwistedLine) {
   ASSERT_TRUE(std::ranges::all_of(plan.arrays().segments[0].bands,
                                   [](const kernels::Band& band) { return band.loss_stride > 2; }));
   EXPECT_LT(error_db(plan, modal), 0.02);
+}
+
+// Were each wire's own loss spread out and the rest in lumps, the common mode would see a grating.
+TEST(GatheredLoss, AndShortLaddersKeepTheLevelsOfADenseBundle) {
+  const Study study = study_of(R"(
+    line = { length = "2 m", reference = "plane" }
+    frequency = { start = "100 kHz", stop = "200 MHz", points = 96 }
+    bundle = { model = "meander", centre = [0, "40 mm"], fill = 0.55, correlation_length = "2 m" }
+    crosstalk = [{ culprit = "wire1", victim = "wire2" }]
+    [[cable]]
+    name = "wire"
+    count = 12
+    awg = 22
+    insulation = { thickness = "0.3 mm", permittivity = 3.8, loss_tangent = 0.03 }
+    near = { loguniform = [10, 1000] }
+    far = { loguniform = [10, 10000] })");
+  const Plan draft = draft_plan(study);
+  Resolution lumped = draft.resolution();
+  lumped.sections = 200;
+  lumped.follow_waves = true;
+  lumped.step_phase = 0.3;
+  lumped.interpolate = false;
+  const Plan plan = draft.with(lumped);
+  const std::vector<kernels::Band>& bands = plan.arrays().segments[0].bands;
+  ASSERT_GE(bands.front().loss_stride, 3);
+  ASSERT_LT(bands.back().steps, 4);
+  Resolution fine = lumped;
+  fine.step_phase = 0.1;
+  EXPECT_LT(error_db(plan, solve(draft.with(fine), 2, test_device())), 0.15);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-"""What release 0.1.1 wrote and took still works. record.sh, beside its files, made them."""
+"""What earlier releases wrote and took still works. record.sh, beside their files, made them."""
 
 import csv
 import json
@@ -138,6 +138,19 @@ def test_old_shards_merge_to_the_old_run_and_stay_classic(xtalk):
 def test_an_old_partial_file_resumes_to_the_old_run(xtalk):
     assert xtalk.json(*RUN, "-o", "partial.h5", "--resume")["resumed"] == 100
     assert_is_the_whole_run(xtalk.folder / "partial.h5")
+
+
+@pytest.mark.parametrize("measure", ["values", "quantiles"])
+def test_a_plan_of_0_2_0_keeps_its_unknowns_steps_and_bands(xtalk, measure):
+    recorded = RELEASE.with_name("release-0.2.0")
+    shutil.copytree(recorded, xtalk.folder, dirs_exist_ok=True)
+    name = f"{measure}.h5"
+    with h5py.File(xtalk.folder / name, "r+") as file:
+        file["done"][1] = 0
+        file["response"][1] = 0
+    xtalk(*RUN, "-o", name, "--resume", "--set", f"solver.tolerance_on={measure}")
+    with h5py.File(recorded / name) as old, h5py.File(xtalk.folder / name) as new:
+        np.testing.assert_allclose(new["response"][:], old["response"][:], rtol=5e-4)
 
 
 def test_another_version_draws_a_warning_and_no_refusal(xtalk):

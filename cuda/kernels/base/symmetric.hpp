@@ -47,7 +47,12 @@ XT_FUNCTION void substitute_back(const Team& team, Entry* matrix, int size, int 
   });
 }
 
-// Replaces the matrix by minus its inverse, with the sweep operator. The scratch holds two columns.
+// A tuned `negated_inverse` of complex entries may take so many pivots in one pass.
+template <class T>
+inline constexpr int kPivotsTogether = kLanes<T> > 1 ? 4 : 1;
+
+// Replaces the matrix by minus its inverse, with the sweep operator. The scratch holds two columns
+// for each pivot of a pass.
 template <class Team, class Entry>
 XT_FUNCTION void negated_inverse(const Team& team, Entry* matrix, int size, Entry* scratch) {
   Entry* column = scratch;
@@ -66,6 +71,19 @@ XT_FUNCTION void negated_inverse(const Team& team, Entry* matrix, int size, Entr
       matrix[packed(row, pivot)] = row == pivot ? -reciprocal : scaled[row];
     });
   }
+}
+
+// Writes lane l of each of `count` vectors to to(l, index), for the first `lanes`. The places of a
+// whole group of kLanes indices must lie side by side, and may all be written.
+template <class Team, class T, class To>
+XT_INLINE void spread_lanes(const Team& team, const T* vectors, int count, int lanes,
+                            const To& to) {
+  team.each(count, [&](int index) {
+    const LaneArray<T> values = split(vectors[index]);
+    for (int lane = 0; lane < lanes; ++lane) {
+      *to(lane, index) = values.lane[lane];
+    }
+  });
 }
 
 template <class Entry>

@@ -77,17 +77,23 @@ XT_FUNCTION CircuitMode mode_of(const Model& model, const CircuitSpec& circuit) 
   return {coordinate, own == 1 && model.coordinates[coordinate].shield < 0};
 }
 
-// Calls visit(station, width) for the entries from `first` on. Each station stands for a cell as
-// wide as its weight, or of no width in the lanes whose coordinates do not both run there.
+// 1 in the lanes of the entries from `first` on whose coordinates both run along a span, or else 0.
+template <class T>
+XT_INLINE T both_run(const Couplings<Scalar<T>>& couplings, int first, const Span& span) {
+  const T middle = broadcast<T>((span.from + span.to) / 2);
+  return select(load<T>(couplings(Figure::from) + first) <= middle &&
+                    middle <= load<T>(couplings(Figure::to) + first),
+                broadcast<T>(1), broadcast<T>(0));
+}
+
+// Calls visit(station, width). Each station stands for a cell as wide as its weight, or of no width
+// where the two do not both run.
 template <class T, class Visit>
 XT_INLINE void each_cell(const Sample& sample, const Couplings<Scalar<T>>& couplings, int first,
                          const Visit& visit) {
-  const T from = load<T>(couplings(Figure::from) + first);
-  const T to = load<T>(couplings(Figure::to) + first);
   for (int index = 0; index < sample.head->spans; ++index) {
     const Span& span = sample.spans[index];
-    const T middle = broadcast<T>((span.from + span.to) / 2);
-    const T present = select(from <= middle && middle <= to, broadcast<T>(1), broadcast<T>(0));
+    const T present = both_run<T>(couplings, first, span);
     for (int station = span.stations.begin; station < span.stations.end; ++station) {
       visit(station, present * broadcast<T>(sample.stations[station].weight));
     }
@@ -107,18 +113,20 @@ XT_INLINE T per_length(const Couplings<Scalar<T>>& couplings, int first) {
 }
 
 template <class T>
-XT_FUNCTION void average_entries(const Sample& sample, const Records<Scalar<T>>& stations,
+XT_FUNCTION void average_entries(const Sample& sample, const StationRecords<Scalar<T>>& stations,
                                  const Couplings<Scalar<T>>& couplings, Part part, int first) {
   T sum = broadcast<T>(0);
-  each_cell<T>(sample, couplings, first, [&](int station, const T& width) {
-    sum += width * load<T>(stations(station, part) + first);
-  });
+  for (int index = 0; index < sample.head->spans; ++index) {
+    const Span& span = sample.spans[index];
+    sum += both_run<T>(couplings, first, span) * broadcast<T>(span.to - span.from) *
+           load<T>(stations.means(index, part) + first);
+  }
   store(sum * per_length<T>(couplings, first), couplings.means(0, part) + first);
 }
 
 // The coupling is (L / Z -+ C Z) / 2, backward and forward.
 template <class T>
-XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& stations,
+XT_FUNCTION void measure_ripple(const Sample& sample, const StationRecords<Scalar<T>>& stations,
                                 const Couplings<Scalar<T>>& couplings, int first, int forward,
                                 Part series) {
   using std::abs;
@@ -131,9 +139,11 @@ XT_FUNCTION void measure_ripple(const Sample& sample, const Records<Scalar<T>>& 
                                                                 : -half);
   const T inductance = load<T>(couplings.means(0, series) + first);
   const T capacitance = load<T>(couplings.means(0, Part::capacitance) + first);
+  const Scalar<T>* inductances = stations(0, series, first);
+  const Scalar<T>* capacitances = stations(0, Part::capacitance, first);
   const auto ripple_at = [&](int station) {
-    return (load<T>(stations(station, series) + first) - inductance) * per_inductance +
-           (load<T>(stations(station, Part::capacitance) + first) - capacitance) * per_capacitance;
+    return (load<T>(inductances + station * kWidestLanes) - inductance) * per_inductance +
+           (load<T>(capacitances + station * kWidestLanes) - capacitance) * per_capacitance;
   };
   const T scale = per_length<T>(couplings, first);
   const T half_length = half / scale;
@@ -205,13 +215,13 @@ XT_FUNCTION MeanLine<Real> mean_line(const Model& model, const Couplings<Real>& 
 
 // The larger of l_m / l_11 and C_m / (C_m + C_22), where it is largest.
 template <class Real>
-XT_FUNCTION Real strongest_coupling(const Sample& sample, const Records<Real>& stations,
+XT_FUNCTION Real strongest_coupling(const Sample& sample, const StationRecords<Real>& stations,
                                     int culprit, int victim) {
   Real strongest = 0;
   for (int station = 0; station < sample.head->stations; ++station) {
     const auto raise_to = [&](Part part, int own) {
-      const Real mutual = std::abs(stations(station, part)[packed(culprit, victim)]);
-      const Real self = stations(station, part)[packed(own, own)];
+      const Real mutual = std::abs(*stations(station, part, packed(culprit, victim)));
+      const Real self = *stations(station, part, packed(own, own));
       strongest = mutual > strongest * self ? mutual / self : strongest;
     };
     raise_to(Part::inductance, culprit);
@@ -223,7 +233,7 @@ XT_FUNCTION Real strongest_coupling(const Sample& sample, const Records<Real>& s
 // Once for each set of cross-sections.
 template <class T, class Team>
 XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sample& sample,
-                                  const Records<Scalar<T>>& stations,
+                                  const StationRecords<Scalar<T>>& stations,
                                   const Couplings<Scalar<T>>& couplings) {
   using Real = Scalar<T>;
   if (!model.bounded) {
@@ -238,7 +248,7 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
         static_cast<Real>(larger(first.from, second.from));
     couplings(Figure::to)[packed(row, column)] = static_cast<Real>(smaller(first.to, second.to));
   });
-  team.each(stations.parts * vectors, [&](int task) {
+  team.each(stations.means.parts * vectors, [&](int task) {
     if (const auto part = static_cast<Part>(task / vectors);
         part != Part::lcl && part != Part::clc) {
       average_entries<T>(sample, stations, couplings, part, task % vectors * kLanes<T>);

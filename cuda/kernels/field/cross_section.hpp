@@ -12,7 +12,7 @@ inline namespace XT_TARGET {
 template <class Real>
 struct Fields {
   Poses<Real> poses;
-  Records<Real> stations;
+  StationRecords<Real> stations;
   EddyFit fit;
   std::byte* cable_memory;
   std::size_t cable_bytes;
@@ -34,6 +34,7 @@ struct CrossSectionScratch {
   Complex<T>* layers;     // packed, between bodies
   Complex<T>* elastance;  // packed, between coordinates
   Complex<T>* columns;
+  T* packed;
   T* inductance;  // squares from here on
   T* capacitance;
   T* product;
@@ -48,23 +49,23 @@ XT_FUNCTION Fields<Real> carve_fields(const Model& model, Arena& arena) {
   Arena cables;
   carve_cable_fields<Real>(model, cables);
   return {{arena.take<Real>(static_cast<std::size_t>(model.cables.size) * 4 * stride), stride},
-          carve_records<Real>(model, model.stations, arena),
+          carve_stations<Real>(model, arena),
           carve_eddy_fit(model, arena),
           arena.take<std::byte>(model.drift.nodes * cables.used()),
           cables.used()};
 }
 
 // All that comes before the cross-sections. The frequency matters only if the plan is dispersive.
-template <class Team, class Real>
+template <class T, class Team>
 XT_FUNCTION void prepare_fields(const Team& team, const Model& model, const Sample& sample,
-                                double frequency, int lanes, const Fields<Real>& fields) {
+                                double frequency, const Fields<Scalar<T>>& fields) {
   for (int node = 0; node < model.drift.nodes; ++node) {
     solve_cable_fields(team, model, sample,
                        model.dispersive ? frequency : std::exp(drift_node(model.drift, node)),
                        fields.cables(model, node));
   }
   fit_eddy_currents(team, model, sample, fields.fit);
-  pose_cables(team, model, sample, lanes, fields.poses);
+  pose_cables<T>(team, model, sample, fields.poses);
 }
 
 template <class T>
@@ -94,7 +95,8 @@ XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena
            arena.take<T>(solutions > 0 ? parts * bodies * bodies : 0)},
           arena.take<Complex<T>>(model.fields == Model::Fields::layered ? triangle(bodies) : 0),
           arena.take<Complex<T>>(triangle(model.coordinates.size)),
-          arena.take<Complex<T>>(2 * side),
+          arena.take<Complex<T>>(2 * kPivotsTogether<T> * side),
+          arena.take<T>(triangle(model.coordinates.size)),
           arena.take<T>(side * side),
           arena.take<T>(side * side),
           arena.take<T>(side * side),
@@ -257,51 +259,59 @@ XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const
     solve_geometry(team, model, sample, fields, 0, station, scratch);
   }
   const int lanes = smaller(kLanes<T>, sample.head->stations - station);
-  // `place(row, column)` finds an entry among the vectors.
-  const auto write_from = [&](Part part, const T* vectors, const auto& place) {
-    for (int lane = 0; lane < lanes; ++lane) {
-      const Scalar<T>* from = reinterpret_cast<const Scalar<T>*>(vectors) + lane;
-      Scalar<T>* to = fields.stations(station + lane, part);
-      team.each_lower(size, [&](int row, int column) {
-        to[triangle(row) + column] = from[place(row, column) * kLanes<T>];
-      });
-    }
+  const int entries = triangle(size);
+  const auto write_packed = [&](Part part, const T* vectors) {
+    spread_lanes(team, vectors, entries, lanes,
+                 [stations = fields.stations, station, part](int lane, int entry) {
+                   return stations(station + lane, part, entry);
+                 });
   };
-  const auto write = [&](Part part, const T* square) {
-    write_from(part, square, [&](int row, int column) { return row * size + column; });
+  const auto write = [&](Part part, const auto& value) {
+    team.each_lower(size, [&](int row, int column) {
+      scratch.packed[triangle(row) + column] = value(row, column);
+    });
+    write_packed(part, scratch.packed);
+  };
+  const auto write_square = [&](Part part, const T* square) {
+    write(part, [&](int row, int column) { return square[row * size + column]; });
   };
   for (int node = 0; node < model.eddy.nodes; ++node) {
-    write_from(eddy_part(node), scratch.eddy.gains + node * triangle(size),
-               [](int row, int column) { return triangle(row) + column; });
+    write_packed(eddy_part(node), scratch.eddy.gains + node * entries);
   }
-  team.each_lower(size, [&](int row, int column) {
-    const Complex<T> negated = scratch.elastance[triangle(row) + column];
-    scratch.capacitance[row * size + column] = scratch.capacitance[column * size + row] =
-        -negated.re;
-    scratch.result[row * size + column] = negated.im;
+  write_square(Part::inductance, scratch.inductance);
+  write(Part::capacitance, [&](int row, int column) {
+    return scratch.capacitance[row * size + column] = scratch.capacitance[column * size + row] =
+               -scratch.elastance[triangle(row) + column].re;
   });
-  write(Part::inductance, scratch.inductance);
-  write(Part::capacitance, scratch.capacitance);
-  write(Part::loss, scratch.result);
-  const auto write_product = [&](Part part, const T* outer, const T* inner) {
-    const auto rows = [&](const T* square) { return Rows<T>{square, size, size}; };
-    multiply_rows(team, rows(outer), rows(inner), size,
-                  Product<T>{scratch.product, size, 1, false});
-    multiply_rows(team, rows(scratch.product), rows(outer), size,
-                  Product<T>{scratch.result, size, 1, true});
-    write(part, scratch.result);
-  };
-  write_product(Part::lcl, scratch.inductance, scratch.capacitance);
-  write_product(Part::clc, scratch.capacitance, scratch.inductance);
+  write(Part::loss,
+        [&](int row, int column) { return scratch.elastance[triangle(row) + column].im; });
+  if (model.method == Model::Method::mtl) {
+    const auto multiply = [&](const T* first, const T* second, T* product, bool lower) {
+      multiply_rows(team, Rows<T>{first, size, size}, Rows<T>{second, size, size}, size,
+                    Product<T>{product, size, 1, lower});
+    };
+    multiply(scratch.inductance, scratch.capacitance, scratch.product, false);
+    multiply(scratch.product, scratch.inductance, scratch.result, true);
+    write_square(Part::lcl, scratch.result);
+    team.each_of(size, size, [&](int row) {
+      return [&, row](int column) {
+        scratch.result[row * size + column] = scratch.product[column * size + row];
+      };
+    });
+    multiply(scratch.result, scratch.capacitance, scratch.product, true);
+    write_square(Part::clc, scratch.product);
+  }
   for (int node = 1; node < model.drift.nodes; ++node) {
     solve_geometry(team, model, sample, fields, node, station, scratch);
-    team.each(lanes * triangle(size), [&](int task) {
+    team.each(lanes * entries, [&](int task) {
       const int entry = task / lanes;
-      const Records<Scalar<T>> own = fields.stations.from(station + task % lanes);
-      own(0, drift_part(model, node, false))[entry] =
-          -split(scratch.elastance[entry].re).lane[task % lanes] - own(0, Part::capacitance)[entry];
-      own(0, drift_part(model, node, true))[entry] =
-          split(scratch.elastance[entry].im).lane[task % lanes] - own(0, Part::loss)[entry];
+      const auto own = [&](Part part) -> Scalar<T>& {
+        return *fields.stations(station + task % lanes, part, entry);
+      };
+      own(drift_part(model, node, false)) =
+          -split(scratch.elastance[entry].re).lane[task % lanes] - own(Part::capacitance);
+      own(drift_part(model, node, true)) =
+          split(scratch.elastance[entry].im).lane[task % lanes] - own(Part::loss);
     });
   }
 }

@@ -262,8 +262,13 @@ XT_FUNCTION void write_eddy_system(const Team& team, const EddyRegion<T>& region
       fluxes[column] = zero;
     }
     region.each_drive(first + row, [&](int current, const T& weight) {
-      for (int column = 0; column < currents; ++column) {
-        fluxes[column] += weight * region.couplings[packed(current, column)];
+      const T factor = weight;
+      const T* entry = region.couplings + triangle(current);
+      for (int column = 0; column < current; ++column) {
+        fluxes[column] += factor * *entry++;
+      }
+      for (int column = current; column < currents; entry += ++column) {
+        fluxes[column] += factor * *entry;
       }
     });
     T* to = scratch.system + triangle(solved + layout.of_wall + row);

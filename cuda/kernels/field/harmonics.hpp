@@ -92,10 +92,18 @@ XT_INLINE void with_order(int order, const Work& work) {
 template <class T, class Order, class Visit>
 XT_INLINE void expand_binomial(const Translation<T>& translation, Order order, const Visit& visit) {
   using Real = Scalar<T>;
-  Complex<T> powers[kMaxOrder + 1];
+  // An array can stay in registers only at a fixed order. At any other the powers are found anew.
+  constexpr bool kKept = !std::is_same_v<Order, int>;
+  Complex<T> powers[kKept ? kHighestFixedOrder + 1 : 1] = {};
+  const auto next_power = [&](int k, bool known) XT_INLINE_LAMBDA {
+    Complex<T>& power = powers[kKept ? k : 0];
+    if (!(kKept && known)) {
+      power = k == 1 ? translation.b : powers[kKept ? k - 1 : 0] * translation.b;
+    }
+    return power;
+  };
   each_harmonic(order, [&](int k) XT_INLINE_LAMBDA {
-    powers[k] = k == 1 ? translation.b : powers[k - 1] * translation.b;
-    visit(0, k, powers[k] * T(Real(1) / Real(k)));
+    visit(0, k, next_power(k, false) * T(Real(1) / Real(k)));
   });
   Complex<T> power = translation.a;
   each_harmonic(order, [&](int m) XT_INLINE_LAMBDA {
@@ -104,7 +112,7 @@ XT_INLINE void expand_binomial(const Translation<T>& translation, Order order, c
     visit(m, 0, power * T(factor));
     each_harmonic(order, [&](int k) XT_INLINE_LAMBDA {
       factor *= Real(m + k - 1) / Real(k);
-      visit(m, k, power * powers[k] * T(factor));
+      visit(m, k, power * next_power(k, true) * T(factor));
     });
   });
 }

@@ -92,11 +92,16 @@ XT_FUNCTION void first_order_loss(const Team& team, const Region& region,
       const int first = own.bodies == 2 ? first_rank(row.kind) : row.rank;
       const int last = own.bodies == 2 ? own.last_rank(row.kind) : row.rank;
       T* to = scratch.weighted + own.index(row.kind, row.rank);
-      for (int rank = first; rank <= last; ++rank) {
-        const T factor(blocks.own(region.occupants[cable].cable, row.kind, row.rank)[rank].im);
-        const T* from = scratch.solutions + own.index(row.kind, rank);
+      const Complex<Scalar<T>>* block =
+          blocks.own(region.occupants[cable].cable, row.kind, row.rank);
+      for (int rank = first; rank <= last; rank += 2) {  // two terms to a pass
+        const int next = smaller(rank + 1, last);
+        const T factors[2] = {T(block[rank].im), T(next > rank ? block[next].im : 0)};
+        const T* from[2] = {scratch.solutions + own.index(row.kind, rank),
+                            scratch.solutions + own.index(row.kind, next)};
         for (int at = 0; at < charges * size; at += size) {
-          to[at] = rank == first ? factor * from[at] : to[at] + factor * from[at];
+          const T sum = factors[0] * from[0][at] + factors[1] * from[1][at];
+          to[at] = rank == first ? sum : to[at] + sum;
         }
       }
     };

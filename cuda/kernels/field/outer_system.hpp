@@ -85,91 +85,121 @@ struct Harmonics {
 
 // With g a direct coefficient and h the image's, a cosine raises the cosine Re(g - h) and the sine
 // Im(g + h), and a sine raises Im(g - h) and -Re(g + h). That last sign is left to the caller.
-template <bool kImage, class T, class Order>
-XT_INLINE void add_field(const Complex<T>* table, int table_order, bool combined,
-                         const Scalar<T>* mode, const Unknown& source, Order order,
-                         Harmonics<T>& field) {
+template <bool kImage, bool kCombined, class T, class Order>
+XT_INLINE void add_field(const Complex<T>* table, int table_order, const Scalar<T>* mode,
+                         const Unknown& source, Order order, Harmonics<T>& field) {
   const int sine = source.kind & 1;
+  const T* const to_cosine = &table->re + sine;
+  const T* const to_sine = &table->re + (1 - sine);
   const auto add = [&](int m, const T& weight) XT_INLINE_LAMBDA {
-    const T* to_cosine = &table[m * (table_order + 1)].re + sine;
-    const T* to_sine = &table[m * (table_order + 1)].re + (1 - sine);
     each_term(order, [&](int k) XT_INLINE_LAMBDA {
-      field.cosine[k] = kImage ? subtract_product(field.cosine[k], weight, to_cosine[2 * k])
-                               : add_product(field.cosine[k], weight, to_cosine[2 * k]);
-      field.sine[k] = k == 0 ? field.sine[k] : add_product(field.sine[k], weight, to_sine[2 * k]);
+      const int at = 2 * (m * (table_order + 1) + k);
+      field.cosine[k] = kImage ? subtract_product(field.cosine[k], weight, to_cosine[at])
+                               : add_product(field.cosine[k], weight, to_cosine[at]);
+      field.sine[k] = k == 0 ? field.sine[k] : add_product(field.sine[k], weight, to_sine[at]);
     });
   };
-  if (source.rank == 0 || (!combined && source.rank <= order)) {
+  if (source.rank == 0 || (!kCombined && source.rank <= order)) {
     add(source.rank, broadcast<T>(1));
   }
-  if (combined) {
+  if constexpr (kCombined) {
     each_harmonic(order, [&](int m) XT_INLINE_LAMBDA { add(m, T(mode[m])); });
   }
 }
 
-// Writes the entries between one unknown of the first cable and all of the second.
-template <class T, class Order>
+// Where the entries go between one unknown and the modes of another cable. A cosine and its sine
+// are numbered one after the other.
+template <class T>
+struct ModeEntries {
+  T* beside;  // in the unknown's own row, for the strong modes
+  T* below;   // in the row of the first weak one
+  int across;
+  int down;
+  int strong;  // how many of each are written
+  int weak;
+};
+
+// Writes the entries between one unknown of the first cable and all of the second. The template's
+// flags say whose modes are combined.
+template <bool kRows, bool kColumns, class T, class Order>
 XT_INLINE void couple_unknown(const CableBlocks<Scalar<T>>& blocks, const CablePair& cables,
-                              const Translations<T>& table, Unknown source, Order order,
+                              const Translations<T>& table, int place, bool apart, Order order,
                               const OuterSystem<T>& system) {
   using Real = Scalar<T>;
   const CableUnknowns& columns = cables.columns;
-  const bool combined = cables.rows.combined;
+  const Unknown source = cables.rows.at(place);
   const Real* mode = blocks.mode(cables.first, source.kind, source.rank);
-  const int row = cables.rows.index(source.kind, source.rank);
-  const bool apart = cables.first != cables.second;
+  const int row = cables.rows.index_at(place);
   const T sine_sign = broadcast<T>(source.kind % 2 == 1 ? -1 : 1);
-  for (int side = 0; side < columns.bodies; ++side) {
+  const bool weak = place >= cables.rows.strong && place < cables.rows.modes;
+  const bool strong = place < cables.rows.strong;
+  T* const own_row =
+      system.entries + system.parts * (weak ? system.weak_row(row - system.solved) : triangle(row));
+  // Within a cable, the entries above the diagonal are left to their own rows.
+  const ModeEntries<T> entries{
+      own_row + system.parts * columns.first_strong,
+      system.entries + system.parts * (system.weak_row(columns.first_weak - system.solved) + row),
+      system.parts,
+      system.parts * (system.solved + 1),
+      apart ? columns.strong : smaller(columns.strong, row + 1 - columns.first_strong),
+      apart && !weak ? columns.modes - columns.strong : 0};
+  const int bodies = kColumns ? 2 : columns.bodies;
+  for (int side = 0; side < bodies; ++side) {
     Harmonics<T> field;
     each_term(order,
               [&](int k) XT_INLINE_LAMBDA { field.cosine[k] = field.sine[k] = broadcast<T>(0); });
     if (order > 0 && apart) {
-      add_field<false>(table.direct(source.kind / 2, side), table.order, combined, mode, source,
-                       order, field);
+      add_field<false, kRows>(table.direct(source.kind / 2, side), table.order, mode, source, order,
+                              field);
     }
     const Complex<T>* image = table.image(source.kind / 2, side);
     if (order <= kFarImageOrder || table.image_order > kFarImageOrder) {
-      add_field<true>(image, table.image_order, combined, mode, source, order, field);
+      add_field<true, kRows>(image, table.image_order, mode, source, order, field);
     } else {
-      add_field<true>(image, kFarImageOrder, combined, mode, source, FixedOrder<kFarImageOrder>{},
-                      field);
+      add_field<true, kRows>(image, kFarImageOrder, mode, source, FixedOrder<kFarImageOrder>{},
+                             field);
     }
-    const auto along = [&](const T* harmonics, const Real* weights) XT_INLINE_LAMBDA {
-      T sum = broadcast<T>(0);
+    const auto along = [&](const T* harmonics, const Real* weights, T sum) XT_INLINE_LAMBDA {
       each_harmonic(order, [&](int k) XT_INLINE_LAMBDA { sum += harmonics[k] * T(weights[k]); });
       return sum;
     };
     const Real* cosines = blocks.mode(cables.second, 2 * side, 0);
     const Real* sines = blocks.mode(cables.second, 2 * side + 1, 0);
-    // Within a cable, the entries above the diagonal are left to their own rows.
-    const int charge = columns.index(2 * side, 0);
+    const int charge = columns.first_charge + side;
     if (apart || charge <= row) {
-      *system.at(larger(row, charge), smaller(row, charge)) =
-          columns.combined ? field.cosine[0] + along(field.cosine, cosines) : field.cosine[0];
+      *(strong ? system.entries + system.parts * (triangle(charge) + row)
+               : own_row + system.parts * charge) =
+          kColumns ? along(field.cosine, cosines, field.cosine[0]) : field.cosine[0];
     }
-    // A cosine and its sine are numbered one after the other.
-    const int end = !apart                ? smaller(columns.strong, row + 1 - columns.first_strong)
-                    : row < system.solved ? columns.modes
-                                          : columns.strong;
-    T* const beside = system.at(row, columns.first_strong);
-    T* const below =
-        system.entries + system.parts * (system.weak_row(columns.first_weak - system.solved) + row);
-    each_harmonic(order, [&](int rank) XT_INLINE_LAMBDA {
-      const int place = (rank - 1) * columns.classes() + 2 * side;
-      if (place >= end || place >= columns.modes) {
-        return;
-      }
-      const int onward = system.parts * (place < columns.strong ? 1 : system.solved + 1);
-      T* entry = place < columns.strong ? beside + place * onward
-                                        : below + (place - columns.strong) * onward;
+    const auto write = [&](int rank, T* entry, int onward, bool both) XT_INLINE_LAMBDA {
       const int at = rank * (order + 1);
-      entry[0] = columns.combined ? along(field.cosine, cosines + at) : field.cosine[rank];
-      if (place + 1 < end) {
+      const T zero = broadcast<T>(0);
+      entry[0] = kColumns ? along(field.cosine, cosines + at, zero) : field.cosine[rank];
+      if (both) {
         entry[onward] =
-            sine_sign * (columns.combined ? along(field.sine, sines + at) : field.sine[rank]);
+            sine_sign * (kColumns ? along(field.sine, sines + at, zero) : field.sine[rank]);
+      }
+    };
+    each_harmonic(order, [&](int rank) XT_INLINE_LAMBDA {
+      const int column = 2 * ((rank - 1) * bodies + side);
+      if (column < entries.strong) {
+        write(rank, entries.beside + column * entries.across, entries.across,
+              column + 1 < entries.strong);
+      } else if (column - columns.strong < entries.weak && apart) {
+        T* entry = entries.below + (column - columns.strong) * entries.down;
+        write(rank, entry, entries.down, true);
       }
     });
   }
+}
+
+// Calls work(rows, columns) with whether each cable's modes are combined, as constants.
+template <class Work>
+XT_INLINE void with_combinations(const CablePair& cables, const Work& work) {
+  const auto with_rows = [&](auto rows) XT_INLINE_LAMBDA {
+    cables.columns.combined ? work(rows, std::true_type{}) : work(rows, std::false_type{});
+  };
+  cables.rows.combined ? with_rows(std::true_type{}) : with_rows(std::false_type{});
 }
 
 // The cables whose entry has this number in a packed triangle.
@@ -186,21 +216,52 @@ XT_INLINE CablePair pair_at(const Region& region, const Expansion& expansion, Ra
           unknowns_of(region, expansion, at.begin), unknowns_of(region, expansion, at.end)};
 }
 
-// `couple_unknown` for all the unknowns of a lean pair against another, with every size known to
-// the compiler: the work is otherwise mostly that of finding the entries.
-template <class T, int kOrder>
-XT_APART void couple_lean_pairs(CableBlocks<Scalar<T>> blocks, CablePair cables,
-                                Translations<T> table, FixedOrder<kOrder> order,
-                                OuterSystem<T> system) {
-  system.parts = 1;
-  blocks.expansion = lean_expansion(kOrder);
-  table.sides = cables.rows.bodies = cables.columns.bodies = 2;
-  table.image_order = kFarImageOrder;
-  cables.rows.modes = cables.columns.modes = blocks.expansion.pair_modes;
-  cables.rows.strong = cables.columns.strong = blocks.expansion.pair_strong;
-  cables.rows.combined = cables.columns.combined = true;
+// By value, so that no store to the system can be taken to change them.
+template <bool kRows, bool kColumns, class T, class Order>
+XT_APART void couple_pair(CableBlocks<Scalar<T>> blocks, CablePair cables, Translations<T> table,
+                          Order order, OuterSystem<T> system) {
+  blocks.expansion.order = order;
   for (int place = 0; place < cables.rows.size(); ++place) {
-    couple_unknown(blocks, cables, table, cables.rows.at(place), order, system);
+    couple_unknown<kRows, kColumns>(blocks, cables, table, place, cables.first != cables.second,
+                                    order, system);
+  }
+}
+
+inline constexpr int kHighestLeanOrder = 6;
+
+// The same between two like cables of a lean expansion, with every size known to the compiler: the
+// work is otherwise mostly that of finding the entries.
+template <bool kPairs, class T, int kOrder>
+XT_APART void couple_lean(CableBlocks<Scalar<T>> blocks, CablePair cables, Translations<T> table,
+                          FixedOrder<kOrder> order, OuterSystem<T> system) {
+  constexpr Expansion kLean = lean_expansion(kOrder);
+  system.parts = 1;
+  blocks.expansion = kLean;
+  table.image_order = kFarImageOrder;
+  table.sides = kPairs ? 2 : table.sides;
+  for (CableUnknowns* own : {&cables.rows, &cables.columns}) {
+    own->bodies = kPairs ? 2 : 1;
+    own->modes = kPairs ? kLean.pair_modes : 2 * kOrder;
+    own->strong = kPairs ? kLean.pair_strong : kLean.wire_strong;
+  }
+  const auto couple = [&](int place, bool apart) XT_INLINE_LAMBDA {
+    couple_unknown<kPairs && kOrder != 1, kPairs && kOrder != 1>(blocks, cables, table, place,
+                                                                 apart, order, system);
+  };
+  if (cables.first == cables.second) {
+    for (int place = 0; place < cables.rows.size(); ++place) {
+      couple(place, false);
+    }
+    return;
+  }
+  for (int place = 0; place < cables.rows.strong; ++place) {
+    couple(place, true);
+  }
+  for (int place = cables.rows.strong; place < cables.rows.modes; ++place) {
+    couple(place, true);
+  }
+  for (int place = cables.rows.modes; place < cables.rows.size(); ++place) {
+    couple(place, true);
   }
 }
 
@@ -210,28 +271,22 @@ template <class Team, class T>
 XT_APART void couple_cables(const Team& team, const Region& region,
                             const CableBlocks<Scalar<T>>& blocks, Range start, int count,
                             const Translations<T>& tables, const OuterSystem<T>& system) {
-  const Expansion expansion = blocks.expansion;
-  if constexpr (kLanes < T >> 1) {
-    // Only a lean expansion combines harmonics.
-    const CablePair cables = pair_at(region, expansion, cables_at(start, 0));
-    if (cables.rows.combined && cables.columns.combined && system.parts == 1 &&
-        tables.image_order == kFarImageOrder && expansion.order <= kHighestFixedOrder) {
-      with_order<kFarImageOrder, kHighestFixedOrder, T>(expansion.order, [&](auto order) {
-        if constexpr (!std::is_same_v<decltype(order), int>) {
-          couple_lean_pairs(blocks, cables, tables, order, system);
+  team.each(count, [&](int number) {
+    const CablePair cables = pair_at(region, blocks.expansion, cables_at(start, number));
+    with_order<0, kHighestFixedOrder, T>(blocks.expansion.order, [&](auto order) XT_INLINE_LAMBDA {
+      if constexpr (!std::is_same_v<decltype(order), int>) {
+        if constexpr (order > 0 && order <= kHighestLeanOrder) {
+          if (blocks.expansion == lean_expansion(order) && system.parts == 1 &&
+              tables.image_order == kFarImageOrder && cables.rows.bodies == cables.columns.bodies) {
+            return cables.rows.bodies == 2
+                       ? couple_lean<true>(blocks, cables, tables.after(number), order, system)
+                       : couple_lean<false>(blocks, cables, tables.after(number), order, system);
+          }
         }
+      }
+      with_combinations(cables, [&](auto rows, auto columns) XT_INLINE_LAMBDA {
+        couple_pair<rows, columns>(blocks, cables, tables.after(number), order, system);
       });
-      return;
-    }
-  }
-  with_order<0, kHighestFixedOrder, T>(expansion.order, [&](auto order) XT_INLINE_LAMBDA {
-    team.each_of(count, most_unknowns(region, expansion), [&](int number) XT_INLINE_LAMBDA {
-      return [&, cables = pair_at(region, expansion, cables_at(start, number)),
-              table = tables.after(number)](int place) XT_INLINE_LAMBDA {
-        if (place < cables.rows.size()) {
-          couple_unknown(blocks, cables, table, cables.rows.at(place), order, system);
-        }
-      };
     });
   });
 }

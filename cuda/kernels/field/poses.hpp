@@ -28,31 +28,41 @@ struct Poses {
 
 inline namespace XT_TARGET {
 
-// Fills the last vector's spare lanes with the last station.
-template <class Team, class Real>
-XT_FUNCTION void pose_cables(const Team& team, const Model& model, const Sample& sample, int lanes,
-                             const Poses<Real>& poses) {
+// Fills the last vector's spare lanes with the last station. An angle is cut down to one turn while
+// it is in double precision.
+template <class T, class Team>
+XT_FUNCTION void pose_cables(const Team& team, const Model& model, const Sample& sample,
+                             const Poses<Scalar<T>>& poses) {
+  using Real = Scalar<T>;
+  using std::cos;
+  using std::sin;
   const int stations = sample.head->stations;
-  team.each(groups_of(lanes, stations) * lanes, [&](int slot) {
-    const int station = smaller(slot, stations - 1);
-    const double z = sample.stations[station].z;
-    const Span* span = sample.spans;
-    while (span->stations.end <= station) {
-      ++span;
-    }
-    for (int cable = 0; cable < model.cables.size; ++cable) {
-      const Phasor centre = cable_centre(model, sample, cable, z, true);
-      const Phasor direction =
-          !is_present(sample.cables[cable], *span) ? Phasor{0, 0}
-          : model.cables[cable].is_bare_pair() ||
-                  (model.full && model.cables[cable].kind == CableSpec::Kind::pair)
-              ? unit_phasor(twist_angle(model, sample, cable, z))
-              : Phasor{1, 0};
-      poses(cable, 0)[slot] = static_cast<Real>(centre.re);
-      poses(cable, 1)[slot] = static_cast<Real>(centre.im);
-      poses(cable, 2)[slot] = static_cast<Real>(direction.re);
-      poses(cable, 3)[slot] = static_cast<Real>(direction.im);
-    }
+  const int vectors = groups_of(kLanes<T>, stations);
+  team.each_of(model.cables.size, vectors, [&](int cable) {
+    const CableSpec& spec = model.cables[cable];
+    const bool turns = spec.is_bare_pair() || (model.full && spec.kind == CableSpec::Kind::pair);
+    return [&, cable, turns](int vector) {
+      const int first = vector * kLanes<T>;
+      for (int slot = first; slot < first + kLanes<T>; ++slot) {
+        const int station = smaller(slot, stations - 1);
+        const double z = sample.stations[station].z;
+        const Span* span = sample.spans;
+        while (span->stations.end <= station) {
+          ++span;
+        }
+        const Phasor centre = cable_centre(model, sample, cable, z, true);
+        const double angle = turns ? twist_angle(model, sample, cable, z) : 0;
+        poses(cable, 0)[slot] = static_cast<Real>(centre.re);
+        poses(cable, 1)[slot] = static_cast<Real>(centre.im);
+        poses(cable, 2)[slot] =
+            static_cast<Real>(angle - 2 * kPi * std::floor(angle * (0.5 / kPi) + 0.5));
+        poses(cable, 3)[slot] = is_present(sample.cables[cable], *span) ? 1 : 0;
+      }
+      const T angle = load<T>(poses(cable, 2) + first);
+      const T present = load<T>(poses(cable, 3) + first);
+      store(turns ? present * cos(angle) : present, poses(cable, 2) + first);
+      store(turns ? present * sin(angle) : angle, poses(cable, 3) + first);
+    };
   });
 }
 

@@ -24,6 +24,21 @@ struct Records {
   }
 };
 
+// The records of all the stations. They are read along the line, so each piece of kWidestLanes
+// entries has its stations side by side.
+template <class Real>
+struct StationRecords {
+  Real* values;
+  int capacity;
+  Records<Real> means;  // of each span
+
+  XT_INLINE Real* operator()(int station, Part part, int entry) const {
+    const std::size_t piece =
+        static_cast<int>(part) * (means.stride / kWidestLanes) + entry / kWidestLanes;
+    return values + (piece * capacity + station) * kWidestLanes + entry % kWidestLanes;
+  }
+};
+
 inline namespace XT_TARGET {
 
 XT_INLINE Part eddy_part(int node) {
@@ -50,6 +65,39 @@ XT_FUNCTION Records<Real> carve_records(const Model& model, int count, Arena& ar
           part_count(model)};
 }
 
+template <class Real>
+XT_FUNCTION StationRecords<Real> carve_stations(const Model& model, Arena& arena) {
+  return {carve_records<Real>(model, model.stations, arena).values, model.stations,
+          carve_records<Real>(model, model.spans, arena)};
+}
+
+// Comes after the last cross-section. A vector's lanes hold entries.
+template <class T, class Team>
+XT_FUNCTION void average_stations(const Team& team, const Model& model, const Sample& sample,
+                                  const StationRecords<Scalar<T>>& stations) {
+  const int vectors = padded(triangle(model.coordinates.size)) / kLanes<T>;
+  team.each_of(sample.head->spans * stations.means.parts, vectors, [&](int group) {
+    return [&, index = group / stations.means.parts,
+            part = static_cast<Part>(group % stations.means.parts)](int vector) {
+      const Span& span = sample.spans[index];
+      const Scalar<T>* from = stations(0, part, vector * kLanes<T>);
+      const double per_length = 1 / (span.to - span.from);
+      // About the first station, so that a long sum of like values keeps their digits.
+      const T first = load<T>(from + span.stations.begin * kWidestLanes);
+      const auto term = [&](int station) {
+        return broadcast<T>(sample.stations[station].weight) *
+               (load<T>(from + station * kWidestLanes) - first);
+      };
+      T sum = broadcast<T>(0);
+      for (int station = span.stations.end - 1; station > span.stations.begin; station -= 2) {
+        sum += term(station) + term(station - 1);
+      }
+      store(first + sum * broadcast<T>(per_length),
+            stations.means(index, part) + vector * kLanes<T>);
+    };
+  });
+}
+
 // One entry of W^T M W, where two lists of terms are columns of W, and matrix(i, j) gives M.
 template <class T, class Matrix>
 XT_INLINE auto project(const Model& model, const Range& first, const Range& second,
@@ -59,6 +107,9 @@ XT_INLINE auto project(const Model& model, const Range& first, const Range& seco
     return matrix(model.terms[a].index, model.terms[b].index) *
            broadcast<T>(model.terms[a].weight * model.terms[b].weight);
   };
+  if (first.size() + second.size() == 2) {
+    return term(first.begin, second.begin);
+  }
   const auto row = [&](int a) {
     auto sum = term(a, second.begin);
     for (int b = second.begin + 1; b < second.end; ++b) {

@@ -78,7 +78,7 @@ XT_FUNCTION int image_order(const Model& model, const Sample& sample, const Regi
 }
 
 template <class T>
-XT_APART void tabulate_binomial(const Translation<T>& translation, int order, Complex<T>* table) {
+XT_APART void tabulate_binomial(const Translation<T> translation, int order, Complex<T>* table) {
   with_order<2, kHighestFixedOrder, T>(order, [&](auto fixed) XT_INLINE_LAMBDA {
     expand_binomial(translation, fixed, [&](int m, int k, const Complex<T>& g) XT_INLINE_LAMBDA {
       table[m * (fixed + 1) + k] = g;

@@ -39,6 +39,9 @@ struct CableUnknowns {
   [[nodiscard]] XT_INLINE int mode_index(int place) const {
     return place < strong ? first_strong + place : first_weak + place - strong;
   }
+  [[nodiscard]] XT_INLINE int index_at(int place) const {
+    return place < modes ? mode_index(place) : first_charge + place - modes;
+  }
   [[nodiscard]] XT_INLINE int index(int kind, int rank) const {
     return rank == 0 ? first_charge + kind / 2 : mode_index((rank - 1) * classes() + kind);
   }
@@ -75,10 +78,11 @@ XT_INLINE int most_unknowns(const Region& region, const Expansion& expansion) {
 
 XT_INLINE Expansion full_expansion(int order) { return {order, 4 * order, 4 * order, 2 * order}; }
 
-// A pair's modes and the weak ones each miss about as much as the order itself does.
-XT_INLINE Expansion lean_expansion(int order) {
-  const int strong = smaller(order / 2 * 2 + 2, 2 * order);
-  return {order, order > 0 ? 2 * order + 2 : 0, strong, strong};
+// A pair's modes and the weak ones each miss about as much as the order itself does. A pair's field
+// turns, and leaves a small remainder, so it needs more strong modes than a wire does.
+XT_INLINE constexpr Expansion lean_expansion(int order) {
+  const int strong = order < 4 ? (order < 2 ? 2 : 4) : order < 6 ? 8 : order + 4 - order % 2;
+  return {order, 2 * order + (order < 4 ? 2 : 4), strong, order < 4 ? 2 : order + order % 2};
 }
 
 XT_INLINE CableUnknowns unknowns_of(const Region& region, const Expansion& expansion, int cable) {

@@ -81,7 +81,10 @@ XT_FUNCTION bool find_pushes(const Packing& packing) {
   }
   for (int first = 0; first < packing.loose; ++first) {
     Disc& disc = packing.discs[first];
-    const double beyond = magnitude(disc.at) + disc.radius * grown - packing.radius;
+    const double room = packing.radius - disc.radius * grown;
+    const double beyond = room > 0 && norm(disc.at) < 0.999 * room * room  // which spares a root
+                              ? 0
+                              : magnitude(disc.at) + disc.radius * grown - packing.radius;
     if (beyond > 0) {
       disc.push -= phase_of(disc.at) * beyond;
       clear = clear && beyond < disc.radius * packing.margin / 2;

@@ -29,8 +29,9 @@ struct LineScratch {
   Element<T> shunt;
   // For passing by a chain matrix.
   T* node_weights;
-  Range* used_columns;
-  Complex<T>* passed;
+  Range* used_slots;     // [column]
+  Complex<T>* entering;  // [column][slot][voltage, current]
+  Complex<T>* chain_rows;
 };
 
 // All that the elements of one group of frequencies are made from.
@@ -55,6 +56,12 @@ XT_FUNCTION Element<T> carve_element(const Model& model, bool shunt, Arena& aren
           dense ? RealPart::dense : sparse};
 }
 
+// Two on vector lanes, which stay in the first-level cache, and otherwise all.
+template <class T>
+XT_INLINE int chain_rows_at_once(const Model& model) {
+  return kLanes<T> > 1 ? 2 : 2 * model.coordinates.size;
+}
+
 template <class T>
 XT_FUNCTION LineScratch<T> carve_line(const Model& model, Arena& arena) {
   const std::size_t rows = model.chain_values > 0 ? 2 * model.coordinates.size : 0;
@@ -65,8 +72,9 @@ XT_FUNCTION LineScratch<T> carve_line(const Model& model, Arena& arena) {
           carve_element<T>(model, false, arena),
           carve_element<T>(model, true, arena),
           arena.take<T>(rows > 0 ? kMaxChainNodes : 0),
-          arena.take<Range>(rows),
-          arena.take<Complex<T>>(rows * model.columns)};
+          arena.take<Range>(rows > 0 ? model.columns : 0),
+          arena.take<Complex<T>>(rows * model.columns),
+          arena.take<Complex<T>>(rows * chain_rows_at_once<T>(model))};
 }
 
 template <class T>
@@ -190,23 +198,33 @@ template <class Team, class T>
 XT_FUNCTION void form_series(const Team& team, const ElementSource<T>& source,
                              const LadderSpan& span, int record, double element_length,
                              const Element<T>& element) {
+  using Real = Scalar<T>;
   const int size = source.model.coordinates.size;
-  const Records<Scalar<T>> records = source.ladder.records.from(record);
-  const Scalar<T>* lcl = records(0, span.corrected ? Part::lcl : Part::inductance);
+  const Records<Real> records = source.ladder.records.from(record);
+  const Records<Real> lump = source.ladder.records.from(
+      span.first_record + (record - span.first_record) / span.eddy_stride);
+  const bool dense = element.real_part == Element<T>::RealPart::dense;
+  const bool spread = span.spread;
+  const Real gathered = static_cast<Real>(dense ? span.eddy_stride : 0);
+  const Real* inductance = records(0);
+  const Real* lcl = records(0, span.corrected ? Part::lcl : Part::inductance);
   const T length = broadcast<T>(element_length);
   const T phase = source.wavenumber * length;
   const T correction = phase * dispersion(source, span, -1.0 / 6);
   T* const imaginary = element.imaginary;
   T* const real = element.real;
-  const bool dense = element.real_part == Element<T>::RealPart::dense;
   const Complex<T>* returns =
       source.scratch.return_path.records +
       static_cast<std::size_t>(record) * triangle(outer_bodies(source.model));
   const SeriesEntries<T> entries(source, length);
   const auto form = [&](int row, int column) XT_INLINE_LAMBDA {
     const int entry = triangle(row) + column;
+    const Real weight = row == column && spread ? 1 : gathered;
     const Complex<T> impedance = entries(
-        row, column, [&](Part part) { return records(0, part)[entry]; },
+        row, column,
+        [&](Part part) {
+          return part == Part::inductance ? inductance[entry] : weight * lump(0, part)[entry];
+        },
         [&](int i, int j) { return returns[packed(i, j)]; });
     imaginary[row * size + column] = imaginary[column * size + row] =
         impedance.im + correction * T(lcl[entry]);
@@ -222,14 +240,12 @@ XT_FUNCTION void form_series(const Team& team, const ElementSource<T>& source,
   team.each_lower(size, [&](int row, int column) {
     const int entry = triangle(row) + column;
     imaginary[row * size + column] = imaginary[column * size + row] =
-        phase * T(records(0)[entry]) + correction * T(lcl[entry]);
+        phase * T(inductance[entry]) + correction * T(lcl[entry]);
   });
   team.each(size, [&](int row) { real[row] = form(row, row); });
 }
 
-// The loss between coordinates is gathered at every `loss_stride`th node, so that the nodes between
-// have a diagonal real part. Each coordinate's own loss stays spread out: in lumps it would make a
-// grating that a twist could resonate with.
+// Between the nodes where the loss is gathered, the real part is diagonal or nothing.
 template <class Team, class T>
 XT_INLINE void form_loss(const Team& team, const ElementSource<T>& source, const LadderSpan& span,
                          int node, const T& length, const Element<T>& element) {
@@ -243,7 +259,7 @@ XT_INLINE void form_loss(const Team& team, const ElementSource<T>& source, const
     const T gathered = length * T(static_cast<Real>(span.loss_stride));
     team.each_lower(size, [&](int row, int column) {
       real[row * size + column] = real[column * size + row] =
-          entries.conductance(row, column, row == column ? length : gathered,
+          entries.conductance(row, column, row == column && span.spread ? length : gathered,
                               [&](Part part) { return records(0, part)[triangle(row) + column]; });
     });
     return;

@@ -7,10 +7,9 @@
 #pragma once
 
 #include "kernels/field/cross_section.hpp"
+#include "kernels/line/stencil.hpp"
 
 namespace xtalk::kernels {
-
-inline constexpr int kStencil = 6;
 
 // Shunt elements stand at the nodes 0 to `steps`, and series elements halfway between them.
 // The low-frequency methods have both in every step.
@@ -20,28 +19,29 @@ struct LadderSpan {
   int first_record;
   bool uniform;  // one record serves every step
   double step;
-  int loss_stride;  // the loss between coordinates stands at every so many nodes
+  int loss_stride;  // the insulation's loss stands at every so many nodes
+  int eddy_stride;  // and the eddy currents in the middle of so many steps
+  bool spread;      // but for each coordinate's own
   bool corrected;   // for the dispersion of its steps
 };
 
-// The three sets of elements. The loss has records only at the nodes where it stands.
-enum ElementSet { kSeries, kShunt, kLoss, kElementSets };
+// The sets of elements. The last two have records only where they stand.
+enum ElementSet { kSeries, kShunt, kLoss, kEddies, kElementSets };
 
-// What a station gives to the elements from `first` on, and to its span's mean.
+// What a station gives to the elements from `first` on.
 template <class Real>
 struct Share {
   int first;
   Real weight[kStencil];
-  Real mean;
 };
 
-// Records hold values per unit length. The arrays are by `ElementSet`.
+// Records hold values per unit length.
 template <class Real>
 struct Ladder {
   LadderSpan* spans;
-  Share<Real>* shares[kElementSets];
-  Real* remainders[kElementSets];  // of each record: what the mean makes up, so that uniform stays
-                                   // uniform
+  Stencil* stencils;    // [set]
+  Share<Real>* shares;  // [set][station]
+  Real* remainders;     // [set][record]: what the mean makes up, so that uniform stays uniform
   Records<Real> records;
 };
 
@@ -49,17 +49,22 @@ inline namespace XT_TARGET {
 
 template <class Real>
 XT_FUNCTION Ladder<Real> carve_ladder(const Model& model, Arena& arena) {
-  const auto shares = [&] { return arena.take<Share<Real>>(model.stations); };
-  const auto remainders = [&] { return arena.take<Real>(model.ladder_records); };
-  return {arena.take<LadderSpan>(model.spans),
-          {shares(), shares(), shares()},
-          {remainders(), remainders(), remainders()},
+  constexpr std::size_t kSets = kElementSets;
+  return {arena.take<LadderSpan>(model.spans), arena.take<Stencil>(kSets),
+          arena.take<Share<Real>>(kSets * model.stations),
+          arena.take<Real>(kSets * model.ladder_records),
           carve_records<Real>(model, model.ladder_records, arena)};
 }
 
+XT_INLINE bool at_nodes(ElementSet set) { return set == kShunt || set == kLoss; }
+
+XT_INLINE int stride_of(const LadderSpan& span, ElementSet set) {
+  return set == kLoss ? span.loss_stride : set == kEddies ? span.eddy_stride : 1;
+}
+
 XT_INLINE int record_count(const Model& model, const LadderSpan& span, ElementSet set) {
-  const int last = set != kSeries && model.method == Model::Method::mtl ? 1 : 0;
-  return span.uniform ? 1 : (set == kLoss ? span.steps / span.loss_stride : span.steps) + last;
+  const int last = at_nodes(set) && model.method == Model::Method::mtl ? 1 : 0;
+  return span.uniform ? 1 : span.steps / stride_of(span, set) + last;
 }
 
 // The length of line that an element stands for.
@@ -71,8 +76,16 @@ XT_INLINE double element_length(const Model& model, const Sample& sample, const 
   return shunt && (element == 0 || element == ladder.steps) ? ladder.step / 2 : ladder.step;
 }
 
+// Shared metal has a real part between the coordinates in every step anyway.
+XT_INLINE bool gathers_eddies(const Model& model, const Band& band) {
+  return band.lumps != Lumps::mutual_insulation && model.eddy.nodes > 0 &&
+         model.regions.size == 1 && !model.shared_metal;
+}
+
+// A short span has a stencil's worth of steps and lumps, unless the whole line needs fewer.
 XT_FUNCTION void lay_ladder(const Model& model, const Sample& sample, const Band& band,
                             LadderSpan* spans) {
+  const int least_lumps = smaller(band.steps / band.loss_stride, kStencil);
   int node = 0;
   int record = 0;
   for (int index = 0; index < sample.head->spans; ++index) {
@@ -83,159 +96,164 @@ XT_FUNCTION void lay_ladder(const Model& model, const Sample& sample, const Band
     int steps =
         larger(static_cast<int>(std::ceil(band.steps * length / sample.head->length - 1e-6)), 1);
     if (!uniform) {
-      steps = model.method == Model::Method::mtl ? larger(steps, kStencil) : stations;
+      steps = model.method == Model::Method::mtl ? larger(steps, smaller(band.steps, kStencil))
+                                                 : stations;
     }
-    const int stride = uniform ? 1 : clamped(steps / kStencil, 1, band.loss_stride);
+    const int stride = uniform ? 1 : clamped(steps / least_lumps, 1, band.loss_stride);
     steps = groups_of(stride, steps) * stride;
-    spans[index] = {steps, node, record, uniform, length / steps, stride, band.corrected};
+    spans[index] = {steps,
+                    node,
+                    record,
+                    uniform,
+                    length / steps,
+                    stride,
+                    gathers_eddies(model, band) ? stride : 1,
+                    band.lumps != Lumps::all,
+                    band.corrected};
     node += steps + 1;
     record += record_count(model, spans[index], kShunt);
   }
 }
 
-// Adds `scale` times the Lagrange weights of the nodes 0 to 5 at x.
-XT_INLINE void add_lagrange(double x, double scale, double* weights) {
-  const double low = x * (x - 1) * scale;
-  const double middle = (x - 2) * (x - 3);
-  const double high = (x - 4) * (x - 5);
-  const double without_low = middle * high * scale;
-  weights[0] -= (x - 1) * without_low * (1.0 / 120);
-  weights[1] += x * without_low * (1.0 / 24);
-  weights[2] -= (x - 3) * low * high * (1.0 / 12);
-  weights[3] += (x - 2) * low * high * (1.0 / 12);
-  weights[4] -= (x - 5) * low * middle * (1.0 / 24);
-  weights[5] += (x - 4) * low * middle * (1.0 / 120);
-}
-
 // The ladder's sums are the trapezoid and midpoint rules, which differ from the integral by 1/12
 // and -1/24 of the second derivative. Its corrected elements expect just that, so the weights
-// carry it too, and the method is of fourth order.
-template <class Real>
-XT_FUNCTION Share<Real> share_of(const Model& model, const Sample& sample, const Span& span,
-                                 const LadderSpan& ladder, ElementSet set, int index) {
-  const Station& station = sample.stations[index];
-  Share<Real> share{0, {}, static_cast<Real>(station.weight / (span.to - span.from))};
-  if (ladder.uniform) {
-    return share;
-  }
-  if (model.method == Model::Method::lf_cascade) {
-    share.first = index - span.stations.begin;
-    share.weight[0] = 1;
-    return share;
-  }
-  const bool shunt = set != kSeries;
-  const int count = record_count(model, ladder, set);
-  const double per_step = 1 / (set == kLoss ? ladder.step * ladder.loss_stride : ladder.step);
-  const double place = (station.z - span.from) * per_step - (shunt ? 0 : 0.5);
-  share.first = clamped(static_cast<int>(place) - (kStencil / 2 - 1), 0, count - kStencil);
-  const double curvature = 4 * (shunt ? 1.0 / 12 : -1.0 / 24);  // by differences over half a step
-  double weights[kStencil] = {};
-  add_lagrange(place - share.first, 1 - 2 * curvature, weights);
-  add_lagrange(place - share.first - 0.5, curvature, weights);
-  add_lagrange(place - share.first + 0.5, curvature, weights);
-  const double density = station.weight * per_step;
-  for (int offset = 0; offset < kStencil; ++offset) {
-    const int element = share.first + offset;
-    const bool half = shunt && (element == 0 || element == count - 1);
-    share.weight[offset] = static_cast<Real>(weights[offset] * density * (half ? 2 : 1));
-  }
-  return share;
+// carry it too, and the method is of fourth order. Lumps far apart take it over one step alone.
+XT_INLINE double curvature_of(const Band& band, const LadderSpan& span, ElementSet set) {
+  const int stride = band.lumps == Lumps::mutual_insulation ? 1 : stride_of(span, set);
+  return (at_nodes(set) ? 1.0 / 12 : -1.0 / 24) / (stride * stride);
 }
 
-// Hands one quantity from the stations to the records. `read(station)` gives it, and
-// `at(record)` is where it goes.
-template <class T, class Real, class Read, class At>
-XT_INLINE void hand_over(const Model& model, const Sample& sample, const Ladder<Real>& ladder,
-                         ElementSet set, const Read& read, const At& at) {
+// Returns the work that finds the share of each of a span's stations.
+template <class Real>
+XT_INLINE auto share_finder(const Model& model, const Sample& sample, const Span& span,
+                            const LadderSpan& steps, ElementSet set, const Ladder<Real>& ladder) {
+  const int count = record_count(model, steps, set);
+  const int width = smaller(count, kStencil);
+  const int stride = stride_of(steps, set);
+  const int skipped = stride / 2;
+  const double origin = span.from + (at_nodes(set) ? 0 : (skipped + 0.5) * steps.step);
+  return [=, per_step = 1 / (steps.step * stride), stations = sample.stations + span.stations.begin,
+          shares = ladder.shares + set * model.stations + span.stations.begin,
+          stencil = ladder.stencils + set, uniform = steps.uniform,
+          interpolated = model.method == Model::Method::mtl](int index) {
+    Share<Real>& share = shares[index];
+    if (uniform || !interpolated) {
+      share = {uniform ? 0 : index, {uniform ? Real(0) : Real(1)}};
+      return;
+    }
+    const double place = (stations[index].z - origin) * per_step;
+    const int first = clamped(static_cast<int>(place) - (kStencil / 2 - 1), 0, count - width);
+    share.first = first;
+    weigh(*stencil, place - first - (width - 1) / 2.0, stations[index].weight * per_step,
+          share.weight);
+    if (at_nodes(set) && first == 0) {  // the two at the ends are half as long
+      share.weight[0] *= 2;
+    }
+    if (at_nodes(set) && first + width == count) {
+      share.weight[width - 1] *= 2;
+    }
+  };
+}
+
+// Hands one quantity from a span's stations to its records. `read(station)` gives it, `mean()` its
+// mean once all are read, and `at(record)` is where it goes.
+template <class T, class Real, class Read, class Mean, class At>
+XT_INLINE void hand_over(const Model& model, const Range stations, const Ladder<Real>& ladder,
+                         const LadderSpan& span, ElementSet set, const Read& read, const Mean& mean,
+                         const At& at) {
   using Quantity = decltype(read(0));
-  for (int index = 0; index < sample.head->spans; ++index) {
-    const Range stations = sample.spans[index].stations;
-    const int first = ladder.spans[index].first_record;
-    const int count = record_count(model, ladder.spans[index], set);
-    const Quantity zero{};
-    Quantity mean = zero;
-    Quantity window[kStencil] = {zero, zero, zero, zero, zero, zero};
-    int done = 0;
-    const auto finish_until = [&](int element) XT_INLINE_LAMBDA {
-      for (; done < element; ++done) {
-        at(first + done) = window[0];
-        XT_UNROLL
-        for (int offset = 0; offset < kStencil - 1; ++offset) {
-          window[offset] = window[offset + 1];
-        }
-        window[kStencil - 1] = zero;
-      }
-    };
-    for (int station = stations.begin; station < stations.end; ++station) {
-      const Share<Real>& share = ladder.shares[set][station];
+  const Share<Real>* const shares = ladder.shares + set * model.stations;
+  const Real* const remainders = ladder.remainders + set * model.ladder_records;
+  const int first = span.first_record;
+  const int count = record_count(model, span, set);
+  const Quantity zero{};
+  Quantity window[kStencil] = {zero, zero, zero, zero, zero, zero};
+  for (int done = 0, station = stations.begin; done < count; ++done) {
+    for (; station < stations.end && shares[station].first == done; ++station) {
       const Quantity value = read(station);
-      finish_until(share.first);
-      mean = add_product(mean, T(share.mean), value);
       XT_UNROLL
       for (int offset = 0; offset < kStencil; ++offset) {
-        window[offset] = add_product(window[offset], T(share.weight[offset]), value);
+        window[offset] = add_product(window[offset], T(shares[station].weight[offset]), value);
       }
     }
-    finish_until(count);
-    for (int record = first; record < first + count; ++record) {
-      at(record) = add_product(at(record), T(ladder.remainders[set][record]), mean);
+    at(first + done) = window[0];
+    XT_UNROLL
+    for (int offset = 0; offset < kStencil - 1; ++offset) {
+      window[offset] = window[offset + 1];
     }
+    window[kStencil - 1] = zero;
   }
+  const Quantity rest = mean();
+  for (int record = first; record < first + count; ++record) {
+    at(record) = add_product(at(record), T(remainders[record]), rest);
+  }
+}
+
+template <class Team, class Real>
+XT_FUNCTION void find_shares(const Team& team, const Model& model, const Sample& sample,
+                             const Band& band, int index, int sets, const Ladder<Real>& ladder) {
+  const Span& span = sample.spans[index];
+  const LadderSpan& steps = ladder.spans[index];
+  team.each(sets * kStencil, [&](int task) {
+    const auto set = static_cast<ElementSet>(task / kStencil);
+    write_weight(smaller(record_count(model, steps, set), kStencil), task % kStencil,
+                 curvature_of(band, steps, set), ladder.stencils[set]);
+  });
+  team.each_of(sets, span.stations.size(), [&](int set) {
+    return share_finder(model, sample, span, steps, static_cast<ElementSet>(set), ladder);
+  });
+  team.each(sets, [&](int number) {
+    const auto set = static_cast<ElementSet>(number);
+    Real* const remainders = ladder.remainders + set * model.ladder_records;
+    hand_over<Real>(
+        model, span.stations, ladder, steps, set, [](int /*station*/) { return Real(-1); },
+        [] { return Real(0); }, [&](int record) -> Real& { return remainders[record]; });
+    for (int record = 0; record < record_count(model, steps, set); ++record) {
+      remainders[steps.first_record + record] += 1;
+    }
+  });
 }
 
 template <class T, class Team>
 XT_FUNCTION void build_ladder(const Team& team, const Model& model, const Sample& sample,
-                              const Band& band, const Records<Scalar<T>>& stations,
+                              const Band& band, const StationRecords<Scalar<T>>& stations,
                               const Ladder<Scalar<T>>& ladder) {
-  using Real = Scalar<T>;
-  const int sets = band.loss_stride > 1 ? kElementSets : kLoss;
+  const int sets = band.loss_stride == 1         ? kLoss
+                   : gathers_eddies(model, band) ? kElementSets
+                                                 : kEddies;
   team.each(1, [&](int) { lay_ladder(model, sample, band, ladder.spans); });
-  for (int index = 0; index < sample.head->spans; ++index) {
-    const Span& span = sample.spans[index];
-    const LadderSpan& steps = ladder.spans[index];
-    team.each_of(sets, span.stations.end - span.stations.begin, [&](int set) {
-      return [&, set](int place) {
-        const int station = span.stations.begin + place;
-        ladder.shares[set][station] =
-            share_of<Real>(model, sample, span, steps, static_cast<ElementSet>(set), station);
-      };
-    });
-    team.each(sets, [&](int set) {
-      Real* remainders = ladder.remainders[set] + steps.first_record;
-      const int count = record_count(model, steps, static_cast<ElementSet>(set));
-      for (int record = 0; record < count; ++record) {
-        remainders[record] = 1;
-      }
-      for (int station = span.stations.begin; station < span.stations.end; ++station) {
-        const Share<Real>& share = ladder.shares[set][station];
-        for (int offset = 0; offset < kStencil && share.first + offset < count; ++offset) {
-          remainders[share.first + offset] -= share.weight[offset];
-        }
-      }
-    });
-  }
   // Two vectors at a time, as the halves of a complex number, if that fills a cache line.
   using Piece = std::conditional_t<(kLanes<T> > 1 && sizeof(T) < Arena::kAlignment), Complex<T>, T>;
   constexpr int kWidth = kLanes<T> * (std::is_same_v<Piece, T> ? 1 : 2);
   const int pieces = groups_of(kWidth, triangle(model.coordinates.size));
-  team.each(stations.parts * pieces, [&](int task) {
-    const auto part = static_cast<Part>(task / pieces);
-    if (part == Part::loss ? model.dielectric == Model::Dielectric::lossless
-                           : !band.corrected && (part == Part::lcl || part == Part::clc)) {
-      return;
-    }
-    const ElementSet set = is_in_series(model, part)                    ? kSeries
-                           : part == Part::loss && band.loss_stride > 1 ? kLoss
-                                                                        : kShunt;
-    const int offset = task / pieces * stations.stride + task % pieces * kWidth;
-    const auto read = [&](int station) {
-      prefetch(stations(smaller(station + 16, sample.head->stations - 1)) + offset);
-      return *reinterpret_cast<const Piece*>(stations(station) + offset);
-    };
-    hand_over<T>(model, sample, ladder, set, read, [&](int record) -> Piece& {
-      return *reinterpret_cast<Piece*>(ladder.records(record) + offset);
+  for (int index = 0; index < sample.head->spans; ++index) {
+    find_shares(team, model, sample, band, index, sets, ladder);
+    const LadderSpan& span = ladder.spans[index];
+    team.each(stations.means.parts * pieces, [&](int task) {
+      const auto part = static_cast<Part>(task / pieces);
+      if (part == Part::loss ? model.dielectric == Model::Dielectric::lossless
+                             : !band.corrected && (part == Part::lcl || part == Part::clc)) {
+        return;
+      }
+      const bool series = is_in_series(model, part);
+      const ElementSet own = !series ? (part == Part::loss ? kLoss : kShunt)
+                                     : (part >= Part::first_eddy ? kEddies : kSeries);
+      const int entry = task % pieces * kWidth;
+      const Scalar<T>* const from = stations(0, part, entry);
+      const Records<Scalar<T>> to{ladder.records(0, part) + entry, ladder.records.stride,
+                                  ladder.records.parts};
+      hand_over<T>(
+          model, span.uniform ? Range{0, 0} : sample.spans[index].stations, ladder, span,
+          own < sets ? own
+          : series   ? kSeries
+                     : kShunt,
+          [from](int station) {
+            return *reinterpret_cast<const Piece*>(from + station * kWidestLanes);
+          },
+          [&] { return *reinterpret_cast<const Piece*>(stations.means(index, part) + entry); },
+          [to](int record) -> Piece& { return *reinterpret_cast<Piece*>(to(record)); });
     });
-  });
+  }
 }
 
 }  // namespace XT_TARGET

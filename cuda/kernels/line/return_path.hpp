@@ -123,20 +123,27 @@ XT_FUNCTION void solve_return_path(const Team& team, const Model& model, const S
     return broadcast<double>(body.centre) + broadcast<double>(body.offset);
   };
   const std::size_t entries = triangle(outer_bodies(model));
+  const auto between = [&](const Phasor& first, const Phasor& second) {
+    if (tube) {
+      return tube_return(path.coefficients, sample(model.line.tube_radius), first, second);
+    }
+    return std::isinf(conductivity)
+               ? complex_zero<T>()
+               : plane_return(Complex<T>{skin_depth, -skin_depth}, first, second);
+  };
   team.each_lower(outer_bodies(model), [&](int i, int j) {
-    hand_over<T>(
-        model, sample, ladder, kSeries,
-        [&](int station) {
-          const Phasor first = place(i, station);
-          const Phasor second = place(j, station);
-          if (tube) {
-            return tube_return(path.coefficients, sample(model.line.tube_radius), first, second);
-          }
-          return std::isinf(conductivity)
-                     ? complex_zero<T>()
-                     : plane_return(Complex<T>{skin_depth, -skin_depth}, first, second);
-        },
-        [&](int record) -> Complex<T>& { return path.records[record * entries + packed(i, j)]; });
+    for (int index = 0; index < sample.head->spans; ++index) {
+      const Span& span = sample.spans[index];
+      Complex<T> mean = complex_zero<T>();
+      const auto read = [&](int station) {
+        const Complex<T> value = between(place(i, station), place(j, station));
+        mean += value * broadcast<T>(sample.stations[station].weight / (span.to - span.from));
+        return value;
+      };
+      hand_over<T>(
+          model, span.stations, ladder, ladder.spans[index], kSeries, read, [&] { return mean; },
+          [&](int record) -> Complex<T>& { return path.records[record * entries + packed(i, j)]; });
+    }
   });
 }
 

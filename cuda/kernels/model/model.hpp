@@ -190,6 +190,15 @@ struct LossTerm {
   double weight;
 };
 
+// What is gathered where a ladder has a loss stride. Each coordinate's own loss stays spread out
+// where the steps follow a twist, since lumps would make a grating that it could resonate with.
+// Otherwise it must go with the rest, which nearly cancels it for a bundle's common mode.
+enum class Lumps {
+  mutual_insulation,  // between coordinates
+  mutual,             // and the eddy currents between them
+  all
+};
+
 // Frequencies that share one ladder.
 struct Band {
   Range frequencies;
@@ -199,6 +208,7 @@ struct Band {
   bool corrected;         // the steps are long enough for their dispersion to show
   Range nodes;            // of Model::frequencies: where its chain matrix is solved, if anywhere
   std::size_t chain_offset;
+  Lumps lumps;
 };
 
 struct LineSpec {
@@ -226,6 +236,11 @@ struct Expansion {
   // Of a cable's modes, so many are solved together. Both are even too.
   int pair_strong;
   int wire_strong;
+
+  XT_INLINE bool operator==(const Expansion& other) const {
+    return order == other.order && pair_modes == other.pair_modes &&
+           pair_strong == other.pair_strong && wire_strong == other.wire_strong;
+  }
 };
 
 // How finely the eddy currents are resolved: field/eddy_currents.hpp.

@@ -78,8 +78,9 @@ XT_INLINE StoredState<Team, T> carry(const Team& team, const Front<T>& front, in
 
 template <class Team, class T>
 XT_FUNCTION void cascade_span(const Team& team, const ElementSource<T>& source, const Band& band,
-                              int index, const Element<T>& series, Element<T> shunt,
+                              int index, Element<T> series, Element<T> shunt,
                               const Front<T>& front) {
+  using RealPart = typename Element<T>::RealPart;
   const Model& model = source.model;
   const Sample& sample = source.sample;
   const Span& span = sample.spans[index];
@@ -109,9 +110,13 @@ XT_FUNCTION void cascade_span(const Team& team, const ElementSource<T>& source, 
     if (at_end && !symmetric) {
       break;
     }
-    if (ladder.loss_stride > 1) {
-      shunt.real_part = shunt_place % ladder.loss_stride == 0 ? Element<T>::RealPart::dense
-                                                              : Element<T>::RealPart::diagonal;
+    if (ladder.loss_stride > 1 && model.dielectric != Model::Dielectric::lossless) {
+      shunt.real_part = shunt_place % ladder.loss_stride == 0 ? RealPart::dense
+                        : ladder.spread                       ? RealPart::diagonal
+                                                              : RealPart::none;
+    }
+    if (const int stride = ladder.eddy_stride; stride > 1) {
+      series.real_part = series_place % stride == stride / 2 ? RealPart::dense : RealPart::diagonal;
     }
     if (!ladder.uniform || node <= 1 || at_end) {
       form_shunt(team, source, ladder, record(shunt_place),

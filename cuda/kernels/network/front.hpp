@@ -149,6 +149,44 @@ XT_FUNCTION void solve_equation(const Team& team, const Front<T>& front, int slo
   }
 }
 
+// The column to spend on a slot's equation: its own, unless a later one is far larger there.
+template <class T>
+XT_FUNCTION T pivot_column(const Complex<T>* equation, int slot, int slots) {
+  constexpr double kLeastShare = 0.2;
+  T largest = broadcast<T>(0);
+  for (int column = slot + 1; column < slots; ++column) {
+    largest = larger(largest, norm(equation[column]));
+  }
+  const auto small = norm(equation[slot]) < largest * broadcast<T>(kLeastShare * kLeastShare);
+  T pivot = broadcast<T>(slot);
+  for (int column = slot + 1; column < slots && in_any_lane(small); ++column) {
+    pivot = select(small && norm(equation[column]) >= largest, broadcast<T>(column), pivot);
+  }
+  return pivot;
+}
+
+// Solves every slot's equation, for the probes alone. Gauss's elimination takes half the work of
+// the reflections, and keeps more digits of a weak coupling. Vector lanes need an overload.
+template <class Team, class Real>
+XT_FUNCTION void solve_all_equations(const Team& team, const Front<Real>& front) {
+  const int probes = front.first_equation - 2 * front.slots;
+  for (int slot = 0; slot < front.slots; ++slot) {
+    const Complex<Real>* equation = front.equation(slot);
+    const int pivot = static_cast<int>(pivot_column(equation, slot, front.slots));
+    const Complex<Real> scale = inverse(equation[pivot]);
+    team.each(probes + front.slots - 1 - slot, [&](int index) {
+      Complex<Real>* row =
+          index < probes ? front.probe(index) : front.equation(slot + 1 + index - probes);
+      const Complex<Real> factor = row[pivot];
+      for (int column = slot + 1; column < front.columns; ++column) {
+        const int from =
+            column == pivot ? slot : column;  // the slot's column takes the pivot's place
+        row[column] = subtract_product(row[from], factor, equation[from] * scale);
+      }
+    });
+  }
+}
+
 // Loss makes the columns grow at different rates, until they are no longer independent. This
 // recombines them so that each has a unit wave V - R I on its own slot and none on the others,
 // which a passive piece always allows. It passes over the slots that are absent, or still empty.

@@ -219,6 +219,10 @@ XT_FUNCTION void close_cables(const Team& team, const Edge& edge, int first_tap,
   keep_probes(team, edge, front);
   add_taps(team, edge, first_tap, front);
   team.each(model.terminals.size, [&](int index) { write_equations(edge, index, omega, front); });
+  if (last && !model.partial_cables) {
+    solve_all_equations(team, front);
+    return;
+  }
   for (int index = model.terminals.size - 1; index >= 0; --index) {
     const TerminalSpec& terminal = model.terminals[index];
     for (int port = terminal.port + port_count(terminal) - 1;

@@ -2,8 +2,10 @@
 // so nothing is shuffled between lanes.
 #pragma once
 
+#include <utility>
+
 #include "kernels/base/symmetric.hpp"
-#include "kernels/line/elements.hpp"
+#include "kernels/model/tables.hpp"
 
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
@@ -232,81 +234,115 @@ void multiply_rows(const LaneTeam& /*team*/, Rows<Entry> a, Rows<Entry> b, int l
                    Product<Entry> product) {
   constexpr int kHeight = kTileHeight<Entry> == kTileRows ? 4 : 2;
   constexpr int kWidth = kTileHeight<Entry> == kTileRows ? 3 : 2;
-  const int chunk = larger(kBandBytes / static_cast<int>(b.count * sizeof(Entry)), 48);
+  constexpr int kChunk = 3072 / sizeof(Entry);
+  const int chunk = groups_of(larger(groups_of(kChunk, length), 1), length);
+  const int band = kBandBytes / (kChunk * sizeof(Entry)) / kWidth * kWidth;
   for (int begin = 0; begin < length; begin += chunk) {
     const Range terms{begin, smaller(begin + chunk, length)};
-    for (int top = 0; top < a.count; top += kHeight) {
-      const int end = product.lower ? smaller(top + kHeight, b.count) : b.count;
-      for (int left = 0; left < end; left += kWidth) {
-        multiply_tile<kHeight, kWidth>(a, b, top, left, terms, product);
-      }
-    }
-  }
-}
-
-// Keeps a large element's share in the second-level cache.
-inline constexpr int kElementChunk = 32;
-
-// Two rows of `kColumns` columns: twelve sums for three columns, with registers left for operands.
-template <int kColumns, class T>
-XT_INLINE void subtract_tile(const Element<T>& element, const Complex<T>* from, Complex<T>* to,
-                             int size, int columns, int top, const Range& terms) {
-  using RealPart = typename Element<T>::RealPart;
-  const int row[2] = {top, smaller(top + 1, size - 1)};
-  Complex<T> sum[2][kColumns];
-  const auto each_sum = [&](const auto& work) XT_INLINE_LAMBDA {
-    XT_UNROLL
-    for (int c = 0; c < kColumns; ++c) {
-      work(0, c);
-      work(1, c);
-    }
-  };
-  each_sum([&](int r, int c) { sum[r][c] = to[row[r] * columns + c]; });
-  if (size > kElementChunk) {  // the next tile's sums are far away in memory
-    each_sum([&](int r, int c) { prefetch(to + (row[r] + 2) * columns + c); });
-  }
-  const auto pass = [&](const T* matrix, const auto& subtract) XT_INLINE_LAMBDA {
-    const T* factors[2] = {matrix + row[0] * size, matrix + row[1] * size};
-    const Complex<T>* operand = from + terms.begin * columns;
-    for (int k = terms.begin; k < terms.end; ++k, operand += columns) {
-      each_sum([&](int r, int c) { subtract(sum[r][c], held(factors[r][k]), held(operand[c])); });
-    }
-  };
-  const auto subtract_real = [](Complex<T>& total, const T& factor, const Complex<T>& value) {
-    total = {total.re - factor * value.re, total.im - factor * value.im};
-  };
-  pass(element.imaginary, [](Complex<T>& total, const T& factor, const Complex<T>& value) {
-    total = {total.re + factor * value.im, total.im - factor * value.re};
-  });
-  if (element.real_part == RealPart::dense) {
-    pass(element.real, subtract_real);
-  } else if (element.real_part == RealPart::diagonal && terms.begin == 0) {
-    each_sum([&](int r, int c) {
-      subtract_real(sum[r][c], element.real[row[r]], from[row[r] * columns + c]);
-    });
-  }
-  each_sum([&](int r, int c) { to[row[r] * columns + c] = sum[r][c]; });
-}
-
-template <class T>
-void subtract_element(const LaneTeam& /*team*/, const Element<T>& element, const Complex<T>* from,
-                      Complex<T>* to, int size, int columns) {
-  for (int begin = 0; begin < size; begin += kElementChunk) {
-    const Range terms{begin, smaller(begin + kElementChunk, size)};
-    // There are at least two columns, so tiles of three and two cover them.
-    for (int left = 0; left < columns;) {
-      const bool three = columns - left != 2 && columns - left != 4;
-      for (int top = 0; top < size; top += 2) {
-        if (three) {
-          subtract_tile<3>(element, from + left, to + left, size, columns, top, terms);
-        } else {
-          subtract_tile<2>(element, from + left, to + left, size, columns, top, terms);
+    for (int first = 0; first < b.count; first += band) {
+      for (int top = product.lower ? first / kHeight * kHeight : 0; top < a.count; top += kHeight) {
+        const int end =
+            smaller(first + band, product.lower ? smaller(top + kHeight, b.count) : b.count);
+        for (int left = first; left < end; left += kWidth) {
+          multiply_tile<kHeight, kWidth>(a, b, top, left, terms, product);
         }
       }
-      left += three ? 3 : 2;
     }
   }
 }
+
+// With one taken from the pivot in its column, a sweep changes every entry alike, and leaves 2 too
+// much on the diagonal. That suits entries that are not far above one.
+template <class T>
+requires(kLanes<T> > 1) void negated_inverse(const LaneTeam& /*team*/, Complex<T>* matrix, int size,
+                                             Complex<T>* scratch) {
+  constexpr int kPivots = kPivotsTogether<T>;
+  Complex<T>* const columns = scratch;  // [row][pivot]
+  Complex<T>* const scaled = scratch + kPivots * size;
+  for (int first = 0; first < size; first += kPivots) {
+    for (int p = 0; p < kPivots; ++p) {
+      const int pivot = first + p;
+      for (int row = 0; row < size; ++row) {
+        Complex<T> entry = pivot < size ? matrix[packed(row, pivot)] : complex_zero<T>();
+        for (int k = 0; k < p && pivot < size; ++k) {
+          entry = subtract_product(entry, columns[row * kPivots + k], scaled[pivot * kPivots + k]);
+        }
+        columns[row * kPivots + p] = entry;
+      }
+      Complex<T> reciprocal = complex_zero<T>();
+      if (pivot < size) {
+        reciprocal = inverse(columns[pivot * kPivots + p]);
+        columns[pivot * kPivots + p].re -= broadcast<T>(1);
+        matrix[packed(pivot, pivot)].re -= broadcast<T>(2);
+      }
+      for (int row = 0; row < size; ++row) {
+        scaled[row * kPivots + p] = columns[row * kPivots + p] * reciprocal;
+      }
+    }
+    for (int row = 0; row < size; ++row) {
+      Complex<T> own[kPivots];
+      XT_UNROLL
+      for (int p = 0; p < kPivots; ++p) {
+        own[p] = columns[row * kPivots + p];
+      }
+      Complex<T>* entries = matrix + triangle(row);
+      for (int column = 0; column <= row; ++column) {
+        Complex<T> sums[2] = {entries[column], complex_zero<T>()};
+        XT_UNROLL
+        for (int p = 0; p < kPivots; ++p) {
+          sums[p % 2] = subtract_product(sums[p % 2], own[p], held(scaled[column * kPivots + p]));
+        }
+        entries[column] = sums[0] + sums[1];
+      }
+    }
+  }
+}
+
+#if __has_builtin(__builtin_shufflevector)
+// Exchanges the upper `kHalf` lanes of each block of the first with the lower ones of the second.
+template <int kHalf, class T, int... kLane>
+XT_INLINE void exchange_lanes(T& first, T& second, std::integer_sequence<int, kLane...> /*lanes*/) {
+  const typename T::register_type a = first;
+  const typename T::register_type b = second;
+  first =
+      __builtin_shufflevector(a, b, ((kLane & kHalf) == 0 ? kLane : kLane - kHalf + kLanes<T>)...);
+  second =
+      __builtin_shufflevector(a, b, ((kLane & kHalf) == 0 ? kLane + kHalf : kLane + kLanes<T>)...);
+}
+
+template <int kHalf, class T>
+XT_INLINE void transpose_lanes(T* square) {
+  if constexpr (kHalf > 0) {
+    XT_UNROLL
+    for (int row = 0; row < kLanes<T>; ++row) {
+      if ((row & kHalf) == 0) {
+        exchange_lanes<kHalf>(square[row], square[row + kHalf],
+                              std::make_integer_sequence<int, kLanes<T>>{});
+      }
+    }
+    transpose_lanes<kHalf / 2>(square);
+  }
+}
+
+template <class T, class To>
+requires(kLanes<T> > 1) XT_INLINE void spread_lanes(const LaneTeam& /*team*/, const T* vectors,
+                                                    int count, int lanes, const To& to) {
+  for (int first = 0; first < count; first += kLanes<T>) {
+    T square[kLanes<T>];
+    XT_UNROLL
+    for (int row = 0; row < kLanes<T>; ++row) {
+      square[row] = vectors[smaller(first + row, count - 1)];
+    }
+    transpose_lanes<kLanes<T> / 2>(square);
+    XT_UNROLL
+    for (int lane = 0; lane < kLanes<T>; ++lane) {
+      if (lane < lanes) {
+        store(square[lane], to(lane, first));
+      }
+    }
+  }
+}
+#endif
 
 }  // namespace XT_TARGET
 }  // namespace xtalk::kernels

@@ -272,7 +272,8 @@ std::vector<LadderStretch> ladder_stretches(const Realisation& realisation, int 
   for (int index = 0; index < std::ssize(frequencies); ++index) {
     if (index == 0 || model.dispersive) {
       kernels::solve_fields<double>(model, sample, frequencies[index], segment, scratch.data());
-      kernels::build_ladder<double>(team, model, sample, {{0, 1}, steps, 1, 1, false},
+      kernels::build_ladder<double>(team, model, sample,
+                                    {{0, 1}, std::max(steps, kernels::kStencil), 1, 1, false},
                                     segment.fields.stations, segment.ladder);
     }
     kernels::prepare_elements(team, model, sample, segment, {index, 1}, line);

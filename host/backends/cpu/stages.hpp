@@ -1,7 +1,7 @@
 // The stages that take one drawn realisation to its responses, on one thread's vector lanes.
 #pragma once
 
-#include "backends/cpu/lane_algebra.hpp"
+#include "backends/cpu/lane_fronts.hpp"
 #include "kernels/bounds/workspace.hpp"
 
 namespace xtalk::kernels {
@@ -15,10 +15,11 @@ void solve_fields(const Model& model, const Sample& sample, double frequency,
   const Fields<Scalar<T>>& fields = segment.fields;
   Arena arena(scratch);
   const CrossSectionScratch<T> cross_section = carve_cross_section<T>(model, arena);
-  prepare_fields(team, model, sample, frequency, kLanes<T>, fields);
+  prepare_fields<T>(team, model, sample, frequency, fields);
   for (int station = 0; station < sample.head->stations; station += kLanes<T>) {
     solve_cross_section(team, model, sample, fields, station, cross_section);
   }
+  average_stations<T>(team, model, sample, fields.stations);
   reduce_couplings<T>(team, model, sample, fields.stations,
                       carve_couplings<Scalar<T>>(model, segment.rest));
 }

@@ -1,0 +1,79 @@
+#include "engine/trials.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "backends/cpu/cpu_solver.hpp"
+#include "engine/refinement.hpp"
+#include "plan/realisation.hpp"
+#include "study/queries.hpp"
+
+namespace xtalk {
+namespace {
+
+// The error on twisted pairs differs so much between realisations that one or two say little. That
+// between loose cables comes from the few in which they nearly touch.
+int trial_count(const Plan& draft) {
+  const int affordable =
+      std::max(realisations_within(draft, 1.2e10, 32),
+               realisations_within(draft, 3e9, has_loose_cables(draft.study()) ? 128 : 1));
+  if (holds_quantiles(draft.study())) {
+    return std::max(affordable, realisations_within(draft, 3e10, 16));
+  }
+  return has_twist(draft) ? std::max({affordable, realisations_within(draft, 6e10, 24),
+                                      realisations_within(draft, 1.5e11, 8)})
+                          : affordable;
+}
+
+Plan with_own_seed(const Plan& plan) {
+  Study study = plan.study();
+  study.monte_carlo.seed = 0x7472'6961'6c73;
+  return {study, plan.resolution()};
+}
+
+}  // namespace
+
+Trials::Trials(const Plan& draft, int threads)
+    : plan_(with_own_seed(draft)), threads_(threads), count_(trial_count(draft)) {}
+
+double Trials::difference_db(const Resolution& coarse, const Resolution& fine, bool phase) {
+  return coarse == fine ? 0
+                        : expected_p99(sorted_errors(plan_.study(), response(coarse),
+                                                     response(fine), measure(phase)));
+}
+
+bool Trials::is_lone_sample() const { return count_ == 1 && has_randomness(plan_.study()); }
+
+bool Trials::errs_high() const { return holds_quantiles(plan_.study()) || has_twist(plan_); }
+
+// Among a few values, a wrong phase can leave every magnitude right by chance.
+ErrorMeasure Trials::measure(bool phase) const {
+  constexpr std::size_t kFewValues = 40;
+  const ErrorMeasure own = measure_of(plan_.study());
+  const bool few = count_ * plan_.study().frequencies.size() < kFewValues;
+  return own == ErrorMeasure::magnitudes && (phase || few) ? ErrorMeasure::phasors : own;
+}
+
+// Where twist cancels the coupling, a realisation in which little is left has a large error, and
+// the share of values past an error falls only about as its inverse. A few trials then hit or miss
+// that tail by luck, so their 99th percentile is averaged with what their 90th foretells.
+double Trials::expected_p99(const std::vector<double>& errors) const {
+  const Study& study = plan_.study();
+  const bool cancels = has_randomness(study) && has_twist(plan_) && !holds_quantiles(study);
+  const double seen = share_below(errors, 0.99);
+  const double tail = count_ < 16 ? 12 : 8;
+  return cancels ? std::max(std::sqrt(seen * tail * share_below(errors, 0.9)), seen / 3) : seen;
+}
+
+const Trials::Response& Trials::response(const Resolution& resolution) {
+  const Plan plan = plan_.with(resolution);
+  Response& known = solved_[to_string(plan.resolution())];
+  if (known.empty()) {  // with its inputs given outright, each has an arrangement of its own
+    known = make_cpu_solver(plan, threads_)
+                ->solve(with_explicit_inputs(plan.study(), {0, count_, {}, {}}))
+                .response;
+  }
+  return known;
+}
+
+}  // namespace xtalk

@@ -1,0 +1,119 @@
+#include "plan/ladder_steps.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/line/stencil.hpp"
+
+namespace xtalk::planning {
+namespace {
+
+using kernels::Model;
+
+bool twists(const Sized& segment) {
+  return segment.variation.helix_rate + segment.variation.crossover_rate > 0;
+}
+
+// The ladder gets single couplings exactly, but a coupling that goes by way of a third circuit only
+// if its steps follow the geometry too. That path is weaker by about (wavenumber / rate), and what
+// is lost of it grows as the fourth power of the step, as does the error in the waves themselves.
+double steps_per_metre(double wavenumber, const Variation& variation,
+                       const Resolution& resolution) {
+  const double step_phase = resolution.step_phase;
+  const double rate = std::max(
+      {variation.helix_rate, variation.crossover_rate, 0.1 * variation.keyframe_rate, wavenumber});
+  const bool negligible =
+      resolution.follow_waves || wavenumber / rate < 0.05 * std::pow(step_phase, 4);
+  const double geometry = negligible ? 0 : 0.45 * rate * std::pow(wavenumber / rate, 0.25);
+  return std::max(wavenumber, geometry) / step_phase;
+}
+
+// How many elements interpolate the product of two waves along a short line, to within `error`.
+// `phase`, here and below, is that of the slowest wave over the whole line.
+int elements_for(double phase, double error) {
+  int count = 1;
+  for (double miss = phase; count < kernels::kStencil && miss > error;) {
+    miss *= phase / 2 / ++count;
+  }
+  return count;
+}
+
+// Before revision 1, the loss followed the waves as closely as a ladder of their own would.
+void gather_mutual_insulation(double phase, double step_phase, const Model& model,
+                              kernels::Band& band) {
+  if (model.dielectric != Model::Dielectric::lossless) {
+    const double longest = std::min(kLongestStride, band.steps / kernels::kStencil);
+    band.loss_stride =
+        static_cast<int>(std::max(std::min(step_phase / (phase / band.steps), longest), 1.0));
+    band.steps = kernels::groups_of(band.loss_stride, band.steps) * band.loss_stride;
+  }
+}
+
+// Loss is a small part of the matrices, so its lumps may lie a few steps apart even where those
+// follow the waves alone. A lump costs about as much as a step, and the steps fill whole strides.
+void gather_loss(double phase, double step_phase, bool follows_twist, kernels::Band& band) {
+  constexpr double kStepsApart = 3.5;
+  const int lumps = std::max(static_cast<int>(std::ceil(phase / (kStepsApart * step_phase))),
+                             std::min(elements_for(phase, 2 * std::pow(step_phase, 4)), 3));
+  const int wanted = band.steps;
+  band.lumps = follows_twist ? kernels::Lumps::mutual : kernels::Lumps::all;
+  for (int stride = 2, least = 2 * wanted; stride <= kLongestStride; ++stride) {
+    const int count = std::max(kernels::groups_of(stride, wanted), lumps);
+    if (count * (stride + 1) < least) {
+      least = count * (stride + 1);
+      band.loss_stride = stride;
+      band.steps = count * stride;
+    }
+  }
+}
+
+}  // namespace
+
+int steps_for(const Sized& segment, double frequency, const Resolution& resolution) {
+  const Model& model = segment.arrays.model;
+  if (model.method != Model::Method::mtl) {
+    return model.method == Model::Method::lf ? 1 : segment.sections;
+  }
+  const double length = usual_most(segment.line, segment.line.line.length);
+  const double phase = std::abs(segment.across(frequency));
+  const double density = steps_per_metre(phase / length, segment.variation, resolution);
+  // What a twist leaves uncancelled needs more steps on a short line than its waves do.
+  const double power = resolution.revision == 0 || phase > 1 ? 0.25 : 0.5;
+  const double for_twist = resolution.follow_waves && twists(segment)
+                               ? 4 * std::pow(phase, power) / resolution.step_phase
+                               : 0;
+  const int fewest =
+      segment.variation.uniform() ? 1
+      : resolution.revision == 0 || model.peaks > 0
+          ? kernels::kStencil
+          : std::max(elements_for(phase, std::pow(resolution.step_phase, 4) / 20), 2);
+  return std::max(fewest, within_limit(segment.line, std::max(density * length, for_twist), "steps",
+                                       "Shorten it, or lower the highest frequency."));
+}
+
+kernels::Band ladder_for(const Sized& segment, const kernels::Range& frequencies, double top,
+                         const Resolution& resolution) {
+  const Model& model = segment.arrays.model;
+  const int steps = steps_for(segment, top, resolution);
+  const std::complex<double> across = segment.across(top);
+  const double every = kNepersBetweenRenormalisations * steps / std::max(across.real(), 1e-300);
+  const bool mtl = model.method == Model::Method::mtl;
+  kernels::Band band{frequencies, steps, static_cast<int>(std::clamp(every, 1.0, 1e9)), 1, mtl};
+  if (!mtl || segment.variation.uniform()) {
+    return band;
+  }
+  // Where the steps follow the geometry, they are shorter than the waves need.
+  const double phase = std::abs(across);
+  const double step_phase = resolution.step_phase;
+  band.corrected = 8 * std::pow(phase / steps, 2) > std::pow(step_phase, 4);
+  const bool lossy = model.dielectric != Model::Dielectric::lossless || model.eddy.nodes > 0;
+  if (model.drift.nodes == 1 && resolution.revision == 0) {
+    gather_mutual_insulation(phase, step_phase, model, band);
+  } else if (model.drift.nodes == 1 && lossy && !model.dispersive) {
+    const bool beyond_waves = steps > 1.5 * std::max(phase / step_phase, 1.0 * kernels::kStencil);
+    gather_loss(phase, step_phase, twists(segment) && beyond_waves, band);
+  }
+  return band;
+}
+
+}  // namespace xtalk::planning

@@ -1,0 +1,14 @@
+// How many steps a segment's ladder takes at a frequency, and where it gathers its loss.
+#pragma once
+
+#include "plan/bands.hpp"
+
+namespace xtalk::planning {
+
+int steps_for(const Sized& segment, double frequency, const Resolution& resolution);
+
+// For these frequencies, of which `top` is the highest. It has no chain matrix yet.
+kernels::Band ladder_for(const Sized& segment, const kernels::Range& frequencies, double top,
+                         const Resolution& resolution);
+
+}  // namespace xtalk::planning
