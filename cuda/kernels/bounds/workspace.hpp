@@ -22,9 +22,10 @@ struct Workspace {
   std::byte* scratch;
 };
 
+// A sweep's own memory is followed by `after_sweep` bytes.
 template <class T>
-Workspace<T> carve_workspace(const Harness& harness, Arena& arena) {
-  std::size_t scratch = sweep_bytes<T>(harness);
+Workspace<T> carve_workspace(const Harness& harness, Arena& arena, std::size_t after_sweep = 0) {
+  std::size_t scratch = sweep_bytes<T>(harness) + after_sweep;
   for (int index = 0; index < harness.segments.size; ++index) {
     Arena own;
     carve_cross_section<T>(harness.segments[index], own);
@@ -35,9 +36,9 @@ Workspace<T> carve_workspace(const Harness& harness, Arena& arena) {
 }
 
 template <class T>
-std::size_t working_bytes(const Harness& harness) {
+std::size_t working_bytes(const Harness& harness, std::size_t after_sweep = 0) {
   Arena arena;
-  carve_workspace<T>(harness, arena);
+  carve_workspace<T>(harness, arena, after_sweep);
   return arena.used();
 }
 

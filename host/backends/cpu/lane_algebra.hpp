@@ -31,6 +31,15 @@ XT_INLINE Complex<T> held(const Complex<T>& value) {
   return {held(value.re), held(value.im)};
 }
 
+// Into the second-level cache.
+XT_INLINE void prefetch_far(const void* address) { __builtin_prefetch(address, 0, 2); }
+
+// Vector registers. The processors that have 32 also have twice the second-level cache.
+template <class T>
+inline constexpr int kRegisters = sizeof(T) > 32 ? 32 : 16;
+template <class T>
+inline constexpr int kRegisters<Complex<T>> = kRegisters<T>;
+
 // A tile of `eliminate` has two columns, and as many rows as leave registers for the operands.
 template <class Entry>
 inline constexpr int kTileHeight = kTileRows;
@@ -100,13 +109,14 @@ XT_INLINE void eliminate_tile(const Entry* matrix, const RowBlock<Entry>& block,
 
 // In this and the next, long sums go in chunks that stay in the first-level cache, and what they
 // multiply goes in bands of rows that stay in the second.
-inline constexpr int kBandBytes = 144 << 10;
+template <class Entry>
+inline constexpr int kBandBytes = kRegisters<Entry> * (9 << 10);
 
 template <class Entry>
 void eliminate(const LaneTeam& /*team*/, Entry* matrix, int size, int count, Entry* scratch) {
   constexpr int kHeight = kTileHeight<Entry>;
   constexpr int kChunk = 2 * (6144 / (kHeight * sizeof(Entry)));
-  constexpr int kBand = kBandBytes / (kChunk * sizeof(Entry)) / kHeight * kHeight;
+  constexpr int kBand = kBandBytes<Entry> / (kChunk * sizeof(Entry)) / kHeight * kHeight;
   if (count == 0) {
     return;
   }
@@ -183,7 +193,7 @@ XT_INLINE void substitute_tile(T* matrix, int top, int size, int column, int fro
 template <class T>
 void substitute_back(const LaneTeam& /*team*/, T* matrix, int size, int count) {
   constexpr int kChunk = 48;
-  constexpr int kBand = 2 * (kBandBytes / (2 * kChunk * sizeof(T)));
+  constexpr int kBand = 2 * (kBandBytes<T> / (2 * kChunk * sizeof(T)));
   for (int to = count; to > 0; to -= kChunk) {
     for (int end = to; end > 0; end -= kBand) {
       for (int top = count; top < size; top += 5) {
@@ -198,7 +208,8 @@ void substitute_back(const LaneTeam& /*team*/, T* matrix, int size, int count) {
 // Adds the terms in `terms` to a tile of the product, which the first of them start afresh.
 template <int kHeight, int kWidth, class Entry>
 XT_INLINE void multiply_tile(const Rows<Entry>& a, const Rows<Entry>& b, int top, int left,
-                             const Range& terms, const Product<Entry>& product) {
+                             const Range& terms, const Entry* coming,
+                             const Product<Entry>& product) {
   int row[kHeight];
   int column[kWidth];
   Entry sum[kHeight][kWidth];
@@ -221,6 +232,7 @@ XT_INLINE void multiply_tile(const Rows<Entry>& a, const Rows<Entry>& b, int top
                  XT_INLINE_LAMBDA { prefetch(&product(row[r], column[c] + kWidth)); });
   }
   for (int k = terms.begin; k < terms.end; ++k) {
+    prefetch_far(coming + k);
     each_sum([&](int r, int c) XT_INLINE_LAMBDA {
       sum[r][c] = add_product(sum[r][c], held((a.entries + row[r] * a.stride)[k]),
                               held((b.entries + column[c] * b.stride)[k]));
@@ -229,25 +241,37 @@ XT_INLINE void multiply_tile(const Rows<Entry>& a, const Rows<Entry>& b, int top
   each_sum([&](int r, int c) XT_INLINE_LAMBDA { product(row[r], column[c]) = sum[r][c]; });
 }
 
-template <class Entry>
-void multiply_rows(const LaneTeam& /*team*/, Rows<Entry> a, Rows<Entry> b, int length,
-                   Product<Entry> product) {
-  constexpr int kHeight = kTileHeight<Entry> == kTileRows ? 4 : 2;
-  constexpr int kWidth = kTileHeight<Entry> == kTileRows ? 3 : 2;
-  constexpr int kChunk = 3072 / sizeof(Entry);
+template <int kHeight, int kWidth, class Entry>
+void multiply_in_tiles(Rows<Entry> a, Rows<Entry> b, int length, Product<Entry> product) {
+  constexpr int kChunk = (kRegisters<Entry> == 16 ? 3072 : 4096) / sizeof(Entry);
   const int chunk = groups_of(larger(groups_of(kChunk, length), 1), length);
-  const int band = kBandBytes / (kChunk * sizeof(Entry)) / kWidth * kWidth;
+  const int band = kBandBytes<Entry> / (kChunk * sizeof(Entry)) / kWidth * kWidth;
   for (int begin = 0; begin < length; begin += chunk) {
     const Range terms{begin, smaller(begin + chunk, length)};
     for (int first = 0; first < b.count; first += band) {
       for (int top = product.lower ? first / kHeight * kHeight : 0; top < a.count; top += kHeight) {
         const int end =
             smaller(first + band, product.lower ? smaller(top + kHeight, b.count) : b.count);
-        for (int left = first; left < end; left += kWidth) {
-          multiply_tile<kHeight, kWidth>(a, b, top, left, terms, product);
+        for (int left = first, below = top + kHeight; left < end; left += kWidth, ++below) {
+          const int coming = smaller(below, smaller(top + 2 * kHeight, a.count) - 1);
+          multiply_tile<kHeight, kWidth>(a, b, top, left, terms, a.entries + coming * a.stride,
+                                         product);
         }
       }
     }
+  }
+}
+
+template <class Entry>
+void multiply_rows(const LaneTeam& /*team*/, Rows<Entry> a, Rows<Entry> b, int length,
+                   Product<Entry> product) {
+  constexpr int kFewColumns = 32;
+  if constexpr (kTileHeight<Entry> != kTileRows) {
+    multiply_in_tiles<2, 2>(a, b, length, product);
+  } else if (kRegisters<Entry> == 16 || b.count <= kFewColumns) {
+    multiply_in_tiles<4, 3>(a, b, length, product);
+  } else if constexpr (kRegisters<Entry> > 16) {
+    multiply_in_tiles<6, 4>(a, b, length, product);
   }
 }
 
@@ -298,7 +322,6 @@ requires(kLanes<T> > 1) void negated_inverse(const LaneTeam& /*team*/, Complex<T
   }
 }
 
-#if __has_builtin(__builtin_shufflevector)
 // Exchanges the upper `kHalf` lanes of each block of the first with the lower ones of the second.
 template <int kHalf, class T, int... kLane>
 XT_INLINE void exchange_lanes(T& first, T& second, std::integer_sequence<int, kLane...> /*lanes*/) {
@@ -342,7 +365,25 @@ requires(kLanes<T> > 1) XT_INLINE void spread_lanes(const LaneTeam& /*team*/, co
     }
   }
 }
-#endif
+
+// Undoes `spread_lanes`, for all the lanes. It reads whole groups.
+template <class T, class From>
+void gather_lanes(const From& from, int count, T* vectors) {
+  for (int first = 0; first < count; first += kLanes<T>) {
+    T square[kLanes<T>];
+    XT_UNROLL
+    for (int lane = 0; lane < kLanes<T>; ++lane) {
+      square[lane] = load<T>(from(lane, first));
+    }
+    transpose_lanes<kLanes<T> / 2>(square);
+    XT_UNROLL
+    for (int row = 0; row < kLanes<T>; ++row) {
+      if (first + row < count) {
+        vectors[first + row] = square[row];
+      }
+    }
+  }
+}
 
 }  // namespace XT_TARGET
 }  // namespace xtalk::kernels

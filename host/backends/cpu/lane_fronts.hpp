@@ -143,7 +143,7 @@ void subtract_element(const LaneTeam& /*team*/, const Element<T>& element, const
   }
   const int chunk = groups_of(groups_of(kChunk, size), size);
   const int squares = element.real_part == Element<T>::RealPart::dense ? 2 : 1;
-  const int most_rows = kBandBytes * 3 / 2 / (squares * chunk * static_cast<int>(sizeof(T)));
+  const int most_rows = kBandBytes<T> * 3 / 2 / (squares * chunk * static_cast<int>(sizeof(T)));
   const int band = 2 * groups_of(2 * groups_of(most_rows, size), size);
   Complex<T> strip[3 * kChunk];
   for (int begin = 0; begin < size; begin += chunk) {

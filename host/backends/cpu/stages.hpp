@@ -1,7 +1,7 @@
 // The stages that take one drawn realisation to its responses, on one thread's vector lanes.
 #pragma once
 
-#include "backends/cpu/lane_fronts.hpp"
+#include "backends/cpu/row_cascade.hpp"
 #include "kernels/bounds/workspace.hpp"
 
 namespace xtalk::kernels {
@@ -47,9 +47,12 @@ void build_ladders(const Realised<Scalar<T>>& realised, int band, bool known, st
     }
     const Range nodes = model.bands[band].nodes;
     for (int first = nodes.begin; first < nodes.end && !chained; first += kLanes<T>) {
-      take_chain(LaneTeam{},
-                 Sweep<T>{realised, band, {first, smaller(kLanes<T>, nodes.end - first)}, scratch},
-                 model);
+      const Sweep<T> sweep{realised, band, {first, smaller(kLanes<T>, nodes.end - first)}, scratch};
+      if (goes_by_rows(model, band)) {
+        take_chain_by_rows(sweep, model);
+      } else {
+        take_chain(LaneTeam{}, sweep, model);
+      }
     }
   }
 }
@@ -59,12 +62,13 @@ void take_steps(const Sweep<T>& sweep) {
   const Harness& harness = sweep.realised.harness;
   for (int index = 0; index < harness.steps.size; ++index) {
     const Step& step = harness.steps[index];
-    if (needs_ladder(harness, step, sweep.band)) {
-      const Model& model = harness.segments[step.index];
+    if (!needs_ladder(harness, step, sweep.band)) {
+      take_step(LaneTeam{}, sweep, step);
+    } else if (const Model& model = harness.segments[step.index]; goes_by_rows(model, sweep.band)) {
+      take_cascade_by_rows(sweep, model, step);
+    } else {
       const LineScratch<T> line = sweep.line(model);
       take_cascade(LaneTeam{}, sweep, model, step, line.series, line.shunt);
-    } else {
-      take_step(LaneTeam{}, sweep, step);
     }
   }
 }
@@ -87,10 +91,15 @@ void solve_band(const Realised<Scalar<T>>& realised, int band, bool known, const
 }
 
 template <class T>
+std::size_t realisation_bytes(const Harness& harness) {
+  return working_bytes<T>(harness, row_bytes<T>(harness));
+}
+
+template <class T>
 void solve_realisation(const Harness& harness, const Draw& draw, std::byte* memory,
                        bool fields_known, const Outputs& outputs) {
   Arena arena(memory);
-  const Workspace<T> work = carve_workspace<T>(harness, arena);
+  const Workspace<T> work = carve_workspace<T>(harness, arena, row_bytes<T>(harness));
   const Realised<Scalar<T>> realised{harness, draw, work.fields};
   const Table<Band>& bands = harness.segments[0].bands;
   for (int band = 0; band < bands.size; ++band) {
