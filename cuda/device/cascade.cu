@@ -42,28 +42,21 @@ struct Cascades : AlongLadder<Real, Team> {
   }
 };
 
-// With `ChainMetal` before it, this does what `take_chain` does. Its frequencies are nodes.
+// Comes after `ChainStarts`. Its frequencies are nodes.
 template <class Real, class Team>
 struct Chains : AlongLadder<Real, Team> {
   XT_DEVICE void run(const ThreadTeam& team, std::size_t task,
                      const typename Chains::Elements& elements) const {
-    if (!owns_fields(this->job, this->pass.realisation(task))) {
-      return;
+    if (owns_fields(this->job, this->pass.realisation(task))) {
+      take_chain(Team{team}, sweep_of<Real>(this->job, this->pass, task), this->model,
+                 elements.series, elements.shunt);
     }
-    const kernels::Model& model = this->model;
-    const kernels::Sweep<Real> sweep = sweep_of<Real>(this->job, this->pass, task);
-    const kernels::Sample sample = sample_of(model, sweep.realised.draw);
-    const kernels::SegmentFields<Real> segment = sweep.realised.segment(model);
-    const kernels::LineScratch<Real> line = sweep.line(model);
-    solve_chain(Team{team}, element_source(model, sample, segment.ladder, sweep.group, line),
-                model.bands[sweep.band], sweep.group, elements.series, elements.shunt,
-                reinterpret_cast<Complex<Real>*>(sweep.memory), segment.chains);
   }
 };
 
-// The metal's impedances at each node. Its many registers are kept out of `Chains`.
+// Its many registers are kept out of `Chains`.
 template <class Real>
-struct ChainMetal : WithoutScratch {
+struct ChainStarts : WithoutScratch {
   static constexpr int kResidentThreads = 512;
   Job job;
   Pass pass;
@@ -71,9 +64,7 @@ struct ChainMetal : WithoutScratch {
 
   XT_DEVICE void run(const ThreadTeam& team, std::size_t task, Nothing /*scratch*/) const {
     if (owns_fields(job, pass.realisation(task))) {
-      const kernels::Sweep<Real> sweep = sweep_of<Real>(job, pass, task);
-      prepare_elements(team, model, sample_of(model, sweep.realised.draw),
-                       sweep.realised.segment(model), sweep.group, sweep.line(model));
+      prepare_chain(team, sweep_of<Real>(job, pass, task), model);
     }
   }
 };
@@ -98,9 +89,10 @@ void launch_along(Stream& stream, const Job& job, const Pass& pass, int segment,
 template <class Real>
 void launch_chains(Stream& stream, const Job& job, const Pass& pass, int segment) {
   const int ports = job.segments[segment].coordinates.size;
-  launch(stream, ChainMetal<Real>{{}, job, pass, job.segments[segment]},
+  launch(stream, ChainStarts<Real>{{}, job, pass, job.segments[segment]},
          {pass.tasks(job), team_width(ports), 200.0 * ports});
-  launch_along<Chains, Real>(stream, job, pass, segment, 2 * ports);
+  launch_along<Chains, Real>(stream, job, pass, segment,
+ chain_columns(job.host->segments[segment], job.host->segments[segment].bands[pass.band]));
 }
 
 template <class Real>

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "kernels/network/chain.hpp"
+#include "plan/chain_nodes.hpp"
 #include "plan/ladder_steps.hpp"
 #include "study/queries.hpp"
 
@@ -16,8 +18,13 @@ using kernels::Model;
 
 class Bands {
  public:
-  Bands(const std::vector<Sized>& segments, const Resolution& resolution, PlanArrays& all)
-      : segments_(segments), resolution_(resolution), all_(all) {}
+  Bands(const Study& study, const std::vector<Sized>& segments, const Resolution& resolution,
+        PlanArrays& all)
+      : segments_(segments),
+        resolution_(resolution),
+        all_(all),
+        plain_line_(study.segments.empty() && all.links.empty()),
+        opened_(opens_alike(segments.front())) {}
 
   // Going down from the highest frequency, each vector of frequencies joins the band above it
   // unless shorter ladders would do, or a chain matrix.
@@ -44,7 +51,6 @@ class Bands {
   }
 
  private:
-  static constexpr double kUsualRatio = 4;    // of a chain's highest frequency to its lowest
   static constexpr double kWidestPhase = 60;  // radians, across a band
 
   [[nodiscard]] double total_steps(int end) const {
@@ -55,16 +61,21 @@ class Bands {
     return steps;
   }
 
+  // Multiply-adds for each entry of a matrix, to build one ladder.
+  static double cost_of_building(const Sized& segment) {
+    return 90.0 * (segment.variation.uniform() ? 1 : segment.sections);
+  }
+
   // Whether so many more steps for the frequencies below `end` cost less than building ladders.
   [[nodiscard]] bool is_cheaper_than_a_ladder(double steps, int end) const {
-    double stations = 0;
+    double building = 0;
     double size = 0;
     for (const Sized& segment : segments_) {
-      stations += segment.variation.uniform() ? 1 : segment.sections;
+      building += cost_of_building(segment);
       size = std::max(size, static_cast<double>(segment.arrays.coordinates.size()));
     }
     const int served = resolution_.revision == 0 ? kernels::kWidestLanes : std::min(end, 80);
-    return resolution_.interpolate && steps * served * (6 * size + 26) < 90 * stations;
+    return resolution_.interpolate && steps * served * (6 * size + 26) < building;
   }
 
   [[nodiscard]] kernels::Range widest_interpolated(int end, double ratio) const {
@@ -87,40 +98,30 @@ class Bands {
                             [](const Sized& each) { return !each.arrays.shields.empty(); })) {
       return best;
     }
-    double cost = least_cost(best);
-    int begin = best.begin;
-    for (const double ratio : {16, 64}) {
+    std::vector<kernels::Range> covered{best};  // each with the least cost of its frequencies
+    std::vector<double> costs{least_cost(best)};
+    for (const double ratio : {16, 64, 256, 1024}) {
       const kernels::Range wide = widest_interpolated(end, ratio);
-      cost += wide.begin < begin ? least_cost({wide.begin, begin}) : 0;
-      begin = wide.begin;
+      if (wide.begin == covered.back().begin) {
+        continue;
+      }
+      double cost = kInfinity;
+      for (std::size_t index = 0; index < covered.size(); ++index) {
+        cost = std::min(cost, costs[index] + least_cost({wide.begin, covered[index].begin}));
+      }
       if (least_cost(wide) < 0.95 * cost && has_chains(wide)) {
         best = wide;
         cost = least_cost(wide);
       }
+      covered.push_back(wide);
+      costs.push_back(cost);
     }
     return best;
   }
 
-  // Chebyshev's series for exp(j t x) has the terms (t / 2)^N / N!, and somewhat less where N is
-  // near t. The skin effect has a root at 0 Hz, which the usual band gains a factor of 3 on with
-  // each node. A wider one must be as exact at its foot, where couplings are smaller.
-  [[nodiscard]] bool is_enough(int nodes, double half_phase, double ratio) const {
-    const double allowed = std::pow(resolution_.step_phase, 4) / 200;
-    const double waves = std::pow(half_phase / 2, nodes) / std::tgamma(nodes + 1);
-    if (resolution_.revision == 0) {
-      return std::pow(3, -nodes) < allowed && waves < allowed;
-    }
-    const double wider = std::max(ratio / kUsualRatio, 1.0);
-    const double root = std::sqrt(kUsualRatio * wider);
-    return std::pow((root - 1) / (root + 1), nodes) * std::pow(nodes / 8.0, -1.5) *
-                   std::sqrt(wider) <
-               allowed &&
-           waves * std::exp(-half_phase * half_phase / (4 * (nodes + 1))) * wider < allowed;
-  }
-
   // None if the segment cannot be interpolated: one matrix cannot hold waves that fade at very
-  // different rates. A band of few points may be its own nodes.
-  [[nodiscard]] int nodes_for(const Sized& segment, const kernels::Range& band) const {
+  // different rates.
+  [[nodiscard]] ChainNodes nodes_for(const Sized& segment, const kernels::Range& band) const {
     const Model& model = segment.arrays.model;
     const double top = all_.frequencies[band.end - 1];
     const double foot = all_.frequencies[band.begin];
@@ -128,17 +129,26 @@ class Bands {
     if (!resolution_.interpolate || band.size() < 2 || all_.harness.dispersive ||
         model.partial_cables || model.peaks > 0 || !segment.arrays.transfer_points.empty() ||
         across.real() > kNepersBetweenRenormalisations) {
-      return 0;
+      return {};
     }
-    for (int nodes = 8; nodes <= kernels::kMaxChainNodes; nodes += 8) {
-      if (resolution_.revision > 0 && nodes >= band.size()) {
-        return band.size();
-      }
-      if (is_enough(nodes, std::abs(across) * (1 - foot / top) / 2, top / foot)) {
-        return nodes;
-      }
-    }
-    return 0;
+    return choose_nodes({band.size(), foot, top, std::abs(across)}, segment.line, resolution_);
+  }
+
+  // Whether the front that enters the line is the same at every frequency, and for one use only.
+  [[nodiscard]] bool opens_alike(const Sized& segment) const {
+    const SegmentArrays& arrays = segment.arrays;
+    const auto is_resistive = [&](const kernels::Range& steps) {
+      return std::none_of(arrays.impedance_steps.begin() + steps.begin,
+                          arrays.impedance_steps.begin() + steps.end, [](const auto& step) {
+                            return step.kind == kernels::ImpedanceStep::Kind::inductance ||
+                                   step.kind == kernels::ImpedanceStep::Kind::capacitance;
+                          });
+    };
+    return resolution_.revision > 0 && plain_line_ && !all_.harness.keeps_chains &&
+           all_.harness.sources < std::ssize(arrays.coordinates) &&
+           std::ranges::all_of(arrays.terminals, [&](const kernels::TerminalSpec& terminal) {
+             return std::ranges::all_of(terminal.impedance[terminal.end_at[0]], is_resistive);
+           });
   }
 
   [[nodiscard]] bool has_chains(const kernels::Range& band) const {
@@ -157,16 +167,17 @@ class Bands {
   }
 
   [[nodiscard]] double cost_by_chain(const Sized& segment, const kernels::Range& band) const {
-    const int nodes = nodes_for(segment, band);
+    const int nodes = nodes_for(segment, band).count;
     const auto size = static_cast<double>(segment.arrays.coordinates.size());
-    const double solving = kernels::groups_of(8, nodes) * 8 *
-                           steps_for(segment, all_.frequencies[band.end - 1], resolution_) *
-                           (12 * size + 20);
+    const int narrow = kernels::groups_of(8, nodes) * 8;
+    const int lanes = resolution_.revision == 0 ? narrow : (narrow + kernels::padded(nodes)) / 2;
+    const double solving = lanes * steps_for(segment, all_.frequencies[band.end - 1], resolution_) *
+                           (opened_ ? 6 * size + 26 : 12 * size + 20);
     const bool shared = resolution_.revision > 0 && !all_.harness.fixed_fields;
     const int uses = !all_.harness.keeps_chains ? 1 : shared ? all_.harness.pinouts : 50;
-    return nodes == 0 ? kInfinity
-                      : solving / uses +
-                            band.size() * (16 * nodes + (segments_.size() > 1 ? 32 * size : 100));
+    const double passing =
+        opened_ ? 8 * nodes : 16 * nodes + (segments_.size() > 1 ? 32 * size : 100);
+    return nodes == 0 ? kInfinity : solving / uses + band.size() * passing;
   }
 
   // The sum over the segments of cost(segment) for each entry of its matrices.
@@ -181,7 +192,8 @@ class Bands {
 
   [[nodiscard]] double least_cost(const kernels::Range& band) const {
     return in_all([&](const Sized& segment) {
-      return std::min(cost_by_chain(segment, band),
+      return cost_of_building(segment) / all_.harness.pinouts +
+             std::min(cost_by_chain(segment, band),
                       cost_by_ladders(segment, band, band.end - band.size() / 3));
     });
   }
@@ -194,22 +206,19 @@ class Bands {
            }) > 0;
   }
 
-  void add_nodes(int nodes, kernels::Band& band, SegmentArrays& arrays) const {
-    const double from = all_.frequencies[band.frequencies.begin];
-    const double to = all_.frequencies[band.frequencies.end - 1];
-    band.nodes = {static_cast<int>(arrays.frequencies.size()),
-                  static_cast<int>(arrays.frequencies.size()) + nodes};
-    for (int node = 0; node < nodes; ++node) {
-      arrays.frequencies.push_back(
-          resolution_.revision > 0 && nodes == band.frequencies.size()
-              ? all_.frequencies[band.frequencies.end - 1 - node]
-              : (to + from + (to - from) * std::cos(kernels::kPi * node / (nodes - 1))) / 2);
-    }
+  void add_nodes(const ChainNodes& nodes, kernels::Band& band, SegmentArrays& arrays) const {
+    const int first = static_cast<int>(arrays.frequencies.size());
+    const std::span points(&all_.frequencies[band.frequencies.begin], band.frequencies.size());
+    std::ranges::copy(node_frequencies(nodes, points), std::back_inserter(arrays.frequencies));
     const int size = static_cast<int>(arrays.coordinates.size());
+    const int columns = opened_ ? size + all_.harness.sources : 2 * size;
+    band.nodes = {first, first + nodes.count};
+    band.rooted = nodes.spacing == ChainNodes::Spacing::root;
+    band.opened = opened_;
     band.renormalise_every = 1'000'000'000;
     band.chain_offset = all_.harness.keeps_chains ? arrays.model.chain_values : 0;
-    arrays.model.chain_values =
-        std::max(arrays.model.chain_values, band.chain_offset + kernels::chain_values(size, nodes));
+    arrays.model.chain_values = std::max(
+        arrays.model.chain_values, band.chain_offset + kernels::chain_values(size, columns, nodes.count));
     all_.harness.front_entries =
         std::max(all_.harness.front_entries, kernels::entries_for_chain(size));
   }
@@ -233,6 +242,8 @@ class Bands {
   const std::vector<Sized>& segments_;
   const Resolution& resolution_;
   PlanArrays& all_;
+  bool plain_line_;
+  bool opened_;
 };
 
 }  // namespace
@@ -247,11 +258,11 @@ int within_limit(const Study& study, double count, const char* what, const char*
   return static_cast<int>(std::ceil(count));
 }
 
-void lay_bands(const std::vector<Sized>& segments, const Resolution& resolution, PlanArrays& all) {
+void lay_bands(const Study& study, const std::vector<Sized>& segments, const Resolution& resolution, PlanArrays& all) {
   for (const Sized& segment : segments) {
     segment.arrays.frequencies = all.frequencies;
   }
-  Bands(segments, resolution, all).lay();
+  Bands(study, segments, resolution, all).lay();
 }
 
 }  // namespace xtalk::planning

@@ -97,9 +97,9 @@ double cost_of(const Plan& plan) {
     cost += passes * std::max(model.stations, 8) * station_cost(model);
     for (const kernels::Band& band : arrays.bands) {
       const int lanes =
-          band.nodes.size() > 0 ? 2 * band.nodes.size() : std::max(band.frequencies.size(), 8);
+          band.nodes.size() > 0 ? (band.opened ? 1 : 2) * band.nodes.size() : std::max(band.frequencies.size(), 8);
       cost += band.frequencies.size() * ports * ports *
-              (32 * band.nodes.size() + 400 + (plan.study().segments.empty() ? 4 : 48) * ports);
+              ((band.opened ? 16 : 32) * band.nodes.size() + 400 + (plan.study().segments.empty() ? 4 : 48) * ports);
       const double return_path = model.lossy_return ? 200 * model.stations * ports * ports : 0;
       cost +=
           lanes * ((8 + 8.0 / band.loss_stride) * std::pow(ports, 3) * band.steps + return_path);

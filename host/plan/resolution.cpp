@@ -187,7 +187,7 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
       std::ranges::none_of(all.parameters.specs, &kernels::ParameterSpec::in_fields);
   all.harness.keeps_chains =
       all.harness.pinouts > 1 || (all.harness.fixed_fields && !study.parameters.empty());
-  lay_bands(segments, resolution, all);
+  lay_bands(study, segments, resolution, all);
   for (const Sized& segment : segments) {
     set_room(segment, !study.segments.empty());
   }

@@ -209,6 +209,8 @@ struct Band {
   Range nodes;            // of Model::frequencies: where its chain matrix is solved, if anywhere
   std::size_t chain_offset;
   Lumps lumps;
+  bool rooted;  // the nodes are spaced in the root of the frequency
+  bool opened;  // they hold the front that has passed, and not the whole chain matrix
 };
 
 struct LineSpec {

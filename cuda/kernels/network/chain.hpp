@@ -1,6 +1,8 @@
 // A segment's chain matrix, solved at a few Chebyshev nodes of a band and interpolated between
 // them. It is smooth in frequency where the response is not, and knows nothing of the terminations.
-// It is kept as [row][node][column][real, imaginary], with the voltages before the currents.
+// Where those at the near end are plain resistors, the front that they open is just as smooth, and
+// has half the columns. Either is kept as [row][node][column][real, imaginary], with the voltages
+// before the currents.
 #pragma once
 
 #include "kernels/network/cascade.hpp"
@@ -8,33 +10,54 @@
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
 
-XT_INLINE std::size_t chain_values(int coordinates, int nodes) {
-  return std::size_t{8} * coordinates * coordinates * nodes;
+XT_INLINE std::size_t chain_values(int coordinates, int columns, int nodes) {
+  return std::size_t{4} * coordinates * columns * nodes;
 }
 
 XT_INLINE std::size_t entries_for_chain(int coordinates) {
   return std::size_t{6} * coordinates * coordinates;
 }
 
-// For the group's nodes, one a lane. `memory` has room for `entries_for_chain`.
+XT_INLINE int chain_columns(const Model& model, const Band& band) {
+  return band.opened ? model.columns : 2 * model.coordinates.size;
+}
+
+// What passes the ladder at the nodes. `memory` has room for any front, and `entries_for_chain`.
+template <class T>
+XT_INLINE Front<T> chain_front(const Harness& harness, const Model& model, const Band& band,
+                               Complex<T>* memory) {
+  const int size = model.coordinates.size;
+  return {memory, size, chain_columns(model, band), 0,
+          2 * size + (band.opened ? harness.probes : 0)};
+}
+
+template <class Team, class T>
+XT_FUNCTION void start_chain(const Team& team, const Model& model, const Sample& sample,
+                             const Band& band, const FrequencyGroup& group, const Front<T>& front) {
+  clear_front(team, front);
+  if (band.opened) {
+    open_cables(team, edge_of(model, sample, 0, false), front.slots, omega_of<T>(model, group),
+                front);
+  } else {
+    team.each(front.columns, [&](int row) { front.row(row)[row].re = broadcast<T>(1); });
+  }
+}
+
+// For the group's nodes, one a lane.
 template <class Team, class T>
 XT_FUNCTION void solve_chain(const Team& team, const ElementSource<T>& source, const Band& band,
                              const FrequencyGroup& group, const Element<T>& series,
-                             const Element<T>& shunt, Complex<T>* memory, Scalar<T>* chains) {
-  const int size = 2 * source.model.coordinates.size;
-  const Front<T> front{memory, size / 2, size, 0, size};
-  team.each(size * size, [&](int entry) {
-    memory[entry] = from_real(broadcast<T>(entry % (size + 1) == 0 ? 1 : 0));
-  });
+                             const Element<T>& shunt, const Front<T>& front, Scalar<T>* chains) {
   cascade_span(team, source, band, 0, series, shunt, front);
   const int nodes = band.nodes.size();
-  Scalar<T>* first = chains + band.chain_offset + (group.first - band.nodes.begin) * 2 * size;
-  team.each_of(size, 2 * size, [&](int row) {
-    return [&, from = &memory[row * size].re,
-            to = first + static_cast<std::size_t>(row) * nodes * 2 * size](int part) {
+  const int parts = 2 * front.columns;
+  Scalar<T>* first = chains + band.chain_offset + (group.first - band.nodes.begin) * parts;
+  team.each_of(2 * front.slots, parts, [&](int row) {
+    return [&, from = &front.row(row)->re,
+            to = first + static_cast<std::size_t>(row) * nodes * parts](int part) {
       const LaneArray<T> lanes = split(from[part]);
       for (int lane = 0; lane < group.count; ++lane) {
-        to[lane * 2 * size + part] = lanes.lane[lane];
+        to[lane * parts + part] = lanes.lane[lane];
       }
     };
   });
@@ -47,14 +70,16 @@ template <class T>
 XT_FUNCTION void find_node_weights(const Model& model, const Band& band,
                                    const FrequencyGroup& group, T* weights) {
   using std::abs;
+  using std::sqrt;
   const int nodes = band.nodes.size();
   const double per_top = 1 / (2 * kPi * model.frequencies[band.frequencies.end - 1]);
-  const T place = omega_of<T>(model, group) * broadcast<T>(per_top);
+  const auto place_of = [&](const T& share) { return band.rooted ? sqrt(share) : share; };
+  const T place = place_of(omega_of<T>(model, group) * broadcast<T>(per_top));
   const T least = broadcast<T>(1e-20);
   T sum = broadcast<T>(0);
   for (int node = 0; node < nodes; ++node) {
     const T apart =
-        place - broadcast<T>(2 * kPi * model.frequencies[band.nodes.begin + node] * per_top);
+        place - place_of(broadcast<T>(2 * kPi * model.frequencies[band.nodes.begin + node] * per_top));
     sum += weights[node] =
         broadcast<T>((node % 2 == 0 ? 1 : -1) * (node == 0 || node == nodes - 1 ? 0.5 : 1)) /
         select(abs(apart) < least, least, apart);
@@ -64,21 +89,20 @@ XT_FUNCTION void find_node_weights(const Model& model, const Band& band,
   }
 }
 
-// Interpolates `count` rows of the matrix into scratch.chain_rows, a few entries at a time.
+// Interpolates `count` rows of the matrix, a few entries at a time.
 template <class Team, class T>
 XT_INLINE void interpolate_rows(const Team& team, const Scalar<T>* values, int count, int width,
-                                int nodes, const LineScratch<T>& scratch) {
+                                int nodes, const T* weights, Complex<T>* rows) {
   constexpr int kTogether = kLanes < T >> 1 ? 8 : 4;
   const int parts = 2 * width;
-  const T* const weights = scratch.node_weights;
   team.each_of(count, groups_of(kTogether, parts), [&](int row) {
     return [=, from = values + static_cast<std::size_t>(row) * nodes * parts,
-            to = &scratch.chain_rows[row * width].re](int group) {
-      const int first = group * kTogether;
-      const auto sum_up = [&](auto together) XT_INLINE_LAMBDA {
+            to = &rows[row * width].re](int group) {
+      const auto sum_up = [&](int first, auto together) XT_INLINE_LAMBDA {
         constexpr int kCount = decltype(together)::value;
         T sums[kCount] = {};
         for (int node = 0; node < nodes; ++node) {
+          prefetch(from + nodes * (parts + first) + node * kTogether);  // the next row
           XT_UNROLL
           for (int part = 0; part < kCount; ++part) {
             sums[part] += weights[node] * T(from[node * parts + first + part]);
@@ -89,10 +113,12 @@ XT_INLINE void interpolate_rows(const Team& team, const Scalar<T>* values, int c
           to[first + part] = sums[part];
         }
       };
-      if (first + kTogether <= parts) {
-        sum_up(std::integral_constant<int, kTogether>{});
-      } else {
-        sum_up(std::integral_constant<int, 4>{});
+      if ((group + 1) * kTogether <= parts) {
+        sum_up(group * kTogether, std::integral_constant<int, kTogether>{});
+        return;
+      }
+      for (int first = group * kTogether; first < parts; first += 2) {
+        sum_up(first, std::integral_constant<int, 2>{});
       }
     };
   });
@@ -110,11 +136,14 @@ XT_FUNCTION void pass_by_chain(const Team& team, const Model& model, const Band&
   XT_ASSERT(nodes <= kMaxChainNodes && columns <= model.columns);
   Complex<T>* const voltages = front.voltages();
   Complex<T>* const currents = front.currents();
-  team.each(columns + 1, [&](int column) {
-    if (column == columns) {
-      find_node_weights(model, band, group, scratch.node_weights);
-      return;
-    }
+  team.each(1, [&](int) { find_node_weights(model, band, group, scratch.node_weights); });
+  if (band.opened) {
+    XT_ASSERT(front.slots == size && columns == model.columns);
+    interpolate_rows(team, chains + band.chain_offset, 2 * size, columns, nodes,
+                     scratch.node_weights, voltages);
+    return;
+  }
+  team.each(columns, [&](int column) {
     const auto unused = [&](int slot) {
       return !in_any_lane(norm(voltages[slot * columns + column]) +
                               norm(currents[slot * columns + column]) !=
@@ -138,7 +167,7 @@ XT_FUNCTION void pass_by_chain(const Team& team, const Model& model, const Band&
     const int count = smaller(height, 2 * size - top);
     interpolate_rows(team,
                      chains + band.chain_offset + static_cast<std::size_t>(top) * 4 * size * nodes,
-                     count, 2 * size, nodes, scratch);
+                     count, 2 * size, nodes, scratch.node_weights, scratch.chain_rows);
     team.each_of(count / 2, columns, [&](int pair) {
       const auto state = [&](int row) {
         return row < size ? voltages + row * columns : currents + (row - size) * columns;

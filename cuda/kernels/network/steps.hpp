@@ -45,16 +45,31 @@ XT_INLINE bool needs_ladder(const Harness& harness, const Step& step, int band) 
   return step.kind == Step::Kind::cascade && !is_interpolated(harness.segments[step.index], band);
 }
 
-// Before the steps of a band that is interpolated. The sweep's group is one of nodes.
+template <class T>
+XT_INLINE Front<T> chain_front(const Sweep<T>& sweep, const Model& model) {
+  return chain_front(sweep.realised.harness, model, model.bands[sweep.band],
+                     reinterpret_cast<Complex<T>*>(sweep.memory));
+}
+
+// This and the next come before the steps of a band that is interpolated. The sweep's group is one
+// of nodes.
 template <class Team, class T>
-XT_FUNCTION void take_chain(const Team& team, const Sweep<T>& sweep, const Model& model) {
+XT_FUNCTION void prepare_chain(const Team& team, const Sweep<T>& sweep, const Model& model) {
+  const Sample sample = sample_of(model, sweep.realised.draw);
+  prepare_elements(team, model, sample, sweep.realised.segment(model), sweep.group,
+                   sweep.line(model));
+  start_chain(team, model, sample, model.bands[sweep.band], sweep.group, chain_front(sweep, model));
+}
+
+template <class Team, class T>
+XT_FUNCTION void take_chain(const Team& team, const Sweep<T>& sweep, const Model& model,
+                            const Element<T>& series, const Element<T>& shunt) {
   const Sample sample = sample_of(model, sweep.realised.draw);
   const SegmentFields<Scalar<T>> segment = sweep.realised.segment(model);
   const LineScratch<T> line = sweep.line(model);
-  prepare_elements(team, model, sample, segment, sweep.group, line);
   solve_chain(team, element_source(model, sample, segment.ladder, sweep.group, line),
-              model.bands[sweep.band], sweep.group, line.series, line.shunt,
-              reinterpret_cast<Complex<T>*>(sweep.memory), segment.chains);
+              model.bands[sweep.band], sweep.group, series, shunt, chain_front(sweep, model),
+              segment.chains);
 }
 
 // The step that does nearly all of the work. A device gives it room for two elements.

@@ -158,8 +158,10 @@ Sweep<Scalar<T>> sweep_of_lane(const Sweep<T>& sweep, int lane) {
 template <class T>
 void take_chain_by_rows(const Sweep<T>& sweep, const Model& model) {
   Sweep<Scalar<T>> own = sweep_of_lane(sweep, 0);
+  const LineScratch<Scalar<T>> line = own.line(model);
   for (int lane = 0; lane < sweep.group.count; ++lane, ++own.group.first) {
-    take_chain(RowTeam<T>{}, own, model);
+    prepare_chain(RowTeam<T>{}, own, model);
+    take_chain(RowTeam<T>{}, own, model, line.series, line.shunt);
   }
 }
 

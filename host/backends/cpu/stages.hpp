@@ -51,7 +51,9 @@ void build_ladders(const Realised<Scalar<T>>& realised, int band, bool known, st
       if (goes_by_rows(model, band)) {
         take_chain_by_rows(sweep, model);
       } else {
-        take_chain(LaneTeam{}, sweep, model);
+        const LineScratch<T> line = sweep.line(model);
+        prepare_chain(LaneTeam{}, sweep, model);
+        take_chain(LaneTeam{}, sweep, model, line.series, line.shunt);
       }
     }
   }
