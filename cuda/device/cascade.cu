@@ -91,8 +91,9 @@ void launch_chains(Stream& stream, const Job& job, const Pass& pass, int segment
   const int ports = job.segments[segment].coordinates.size;
   launch(stream, ChainStarts<Real>{{}, job, pass, job.segments[segment]},
          {pass.tasks(job), team_width(ports), 200.0 * ports});
-  launch_along<Chains, Real>(stream, job, pass, segment,
- chain_columns(job.host->segments[segment], job.host->segments[segment].bands[pass.band]));
+  launch_along<Chains, Real>(
+      stream, job, pass, segment,
+      chain_columns(job.host->segments[segment], job.host->segments[segment].bands[pass.band]));
 }
 
 template <class Real>

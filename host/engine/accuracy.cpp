@@ -72,6 +72,7 @@ class Planner {
       }
     }
     give_back_sections();
+    give_back_steps();
     return resolution_;
   }
 
@@ -232,6 +233,19 @@ class Planner {
     for (int round = 0; round < 2; ++round) {
       Resolution fewer = resolution_;
       fewer.sections = resolution_.sections * 12 / 13;
+      if (!holds_as_a_whole(fewer)) {
+        return;
+      }
+      settle(fewer);
+    }
+  }
+
+  // Steps that ignore a twist keep an error that more of them do not remove.
+  void give_back_steps() {
+    while (sparing_ && resolution_.follow_waves && has_twist(draft_) &&
+           2 * resolution_.step_phase < first_phase_) {
+      Resolution fewer = resolution_;
+      fewer.step_phase = rounded(resolution_.step_phase * 1.4);
       if (!holds_as_a_whole(fewer)) {
         return;
       }

@@ -111,12 +111,12 @@ std::optional<Plan> with_pinouts(const Plan& plan, const Batch& batch) {
 MeasuredError measure_on_pinouts(const Plan& plan, int threads) {
   constexpr int kMostRows = 3 * kCheckedPinouts;
   const Study& study = plan.study();
-  const Plan finer = finer_plan(plan);
+  const std::array solvers{make_cpu_solver(finer_plan(plan), 1), make_cpu_solver(plan, 1)};
   std::array<Values, 2> responses;
   for (int rows = kCheckedPinouts;; rows += kCheckedPinouts) {
     const Batch batch{static_cast<std::uint64_t>(rows - kCheckedPinouts), kCheckedPinouts};
     for_each_index(2, {std::min(thread_count(threads), 2)}, [&](int index) {
-      const Values more = solved(index == 0 ? finer : plan, batch, 1);
+      const Values more = solvers[index]->solve(batch).response;
       responses[index].insert(responses[index].end(), more.begin(), more.end());
     });
     const auto errors = sorted_errors(study, responses[1], responses[0], measure_of(study));

@@ -217,8 +217,9 @@ class Bands {
     band.opened = opened_;
     band.renormalise_every = 1'000'000'000;
     band.chain_offset = all_.harness.keeps_chains ? arrays.model.chain_values : 0;
-    arrays.model.chain_values = std::max(
-        arrays.model.chain_values, band.chain_offset + kernels::chain_values(size, columns, nodes.count));
+    arrays.model.chain_values =
+        std::max(arrays.model.chain_values,
+                 band.chain_offset + kernels::chain_values(size, columns, nodes.count));
     all_.harness.front_entries =
         std::max(all_.harness.front_entries, kernels::entries_for_chain(size));
   }
@@ -258,7 +259,8 @@ int within_limit(const Study& study, double count, const char* what, const char*
   return static_cast<int>(std::ceil(count));
 }
 
-void lay_bands(const Study& study, const std::vector<Sized>& segments, const Resolution& resolution, PlanArrays& all) {
+void lay_bands(const Study& study, const std::vector<Sized>& segments, const Resolution& resolution,
+               PlanArrays& all) {
   for (const Sized& segment : segments) {
     segment.arrays.frequencies = all.frequencies;
   }

@@ -35,6 +35,7 @@ struct Sized {
 // Rounds up, or throws StudyError if the count is beyond reason.
 int within_limit(const Study& study, double count, const char* what, const char* remedy);
 
-void lay_bands(const Study& study, const std::vector<Sized>& segments, const Resolution& resolution, PlanArrays& all);
+void lay_bands(const Study& study, const std::vector<Sized>& segments, const Resolution& resolution,
+               PlanArrays& all);
 
 }  // namespace xtalk::planning

@@ -9,7 +9,9 @@ namespace xtalk::planning {
 namespace {
 
 // The error must be as small at the foot of a wide band, where couplings are weaker.
-double weakening(const BandScales& band) { return std::max(band.top / band.foot / kUsualRatio, 1.0); }
+double weakening(const BandScales& band) {
+  return std::max(band.top / band.foot / kUsualRatio, 1.0);
+}
 
 // Chebyshev's series for exp(j t x) has the terms (t / 2)^N / N!, and somewhat less where N is
 // near t. The skin effect has a root at 0 Hz, which the usual band gains a factor of 3 on with

@@ -12,7 +12,7 @@ inline constexpr double kUsualRatio = 4;  // of a chain's highest frequency to i
 
 struct BandScales {
   int points;
-  double foot;   // hertz
+  double foot;  // hertz
   double top;
   double phase;  // of the slowest wave over the segment, at the top
 };

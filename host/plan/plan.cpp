@@ -33,12 +33,15 @@ double width_of(const Study& study, const Realisation& realisation) {
 
 // Loops over entries count as the multiply-adds that would take as long.
 double station_cost(const kernels::Model& model) {
-  const auto system = [](const kernels::UnknownCounts& counts, bool with_solutions) {
+  const auto system = [](const kernels::Region& region, const kernels::Expansion& expansion,
+                         bool with_solutions) {
+    const kernels::UnknownCounts counts = count_unknowns(region, expansion);
     const double solved = counts.solved();
-    const double strong = counts.strong;
+    const double strong = expansion.by_charges ? 0 : counts.strong;
     const double solutions = counts.charges * (strong * (strong + 2 * counts.weak) +
                                                1.0 * counts.charges * (counts.weak + counts.all()));
-    return 0.4 * std::pow(solved, 3) + 80 * solved * (solved / 2 + counts.weak) +
+    return 0.4 * std::pow(solved, 3) +
+           80 * (solved * solved / 2 + (strong + counts.charges) * counts.weak) +
            (with_solutions || counts.weak > 0 ? 1.4 * solutions : 0);
   };
   const double size = model.coordinates.size + 2;
@@ -47,8 +50,8 @@ double station_cost(const kernels::Model& model) {
     const kernels::Region region = kernels::region_of(model, index);
     const double entry = model.dielectric == kernels::Model::Dielectric::exact ? 4 : 1;
     if (!model.regions[index].rigid) {
-      cost += model.drift.nodes * (entry * system(count_unknowns(region, model.electric), true) +
-                                   system(count_unknowns(region, model.magnetic), false));
+      cost += model.drift.nodes * (entry * system(region, model.electric, true) +
+                                   system(region, model.magnetic, false));
     }
     const double eddies = kernels::eddy_layout(model, model.regions[index]).unknowns();
     cost += std::max(model.eddy.nodes - 1, 0) * eddies * eddies * (0.4 * eddies + 50);
@@ -96,10 +99,11 @@ double cost_of(const Plan& plan) {
     const double passes = model.dispersive ? model.bands.size : 1;
     cost += passes * std::max(model.stations, 8) * station_cost(model);
     for (const kernels::Band& band : arrays.bands) {
-      const int lanes =
-          band.nodes.size() > 0 ? (band.opened ? 1 : 2) * band.nodes.size() : std::max(band.frequencies.size(), 8);
+      const int lanes = band.nodes.size() > 0 ? (band.opened ? 1 : 2) * band.nodes.size()
+                                              : std::max(band.frequencies.size(), 8);
       cost += band.frequencies.size() * ports * ports *
-              ((band.opened ? 16 : 32) * band.nodes.size() + 400 + (plan.study().segments.empty() ? 4 : 48) * ports);
+              ((band.opened ? 16 : 32) * band.nodes.size() + 400 +
+               (plan.study().segments.empty() ? 4 : 48) * ports);
       const double return_path = model.lossy_return ? 200 * model.stations * ports * ports : 0;
       cost +=
           lanes * ((8 + 8.0 / band.loss_stride) * std::pow(ports, 3) * band.steps + return_path);

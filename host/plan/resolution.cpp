@@ -30,7 +30,10 @@ kernels::Expansion expansion_for(int order, const Resolution& resolution) {
 kernels::Expansion magnetic_expansion(int order, double thinnest_coat,
                                       const Resolution& resolution) {
   if (resolution.magnetic_order > 0) {
-    return expansion_for(std::min(order, resolution.magnetic_order), resolution);
+    kernels::Expansion expansion =
+        expansion_for(std::min(order, resolution.magnetic_order), resolution);
+    expansion.by_charges = resolution.lean && expansion.order == kernels::kOrderByCharges;
+    return expansion;
   }
   const double gain =
       std::pow(thinnest_coat / (1 + std::sqrt(1 - thinnest_coat * thinnest_coat)), 2);

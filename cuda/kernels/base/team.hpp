@@ -63,6 +63,19 @@ class Arena {
                                     : advance(block_, used_, bytes));
   }
 
+  // Each carve(arena) starts from here, so that what they take overlaps.
+  template <class... Carve>
+  XT_INLINE void overlay(const Carve&... carve) {
+    const Arena start = *this;
+    const auto from_start = [&](const auto& one) {
+      Arena own = start;
+      one(own);
+      used_ = own.used_ > used_ ? own.used_ : used_;
+      fast_used_ = own.fast_used_ > fast_used_ ? own.fast_used_ : fast_used_;
+    };
+    (from_start(carve), ...);
+  }
+
   [[nodiscard]] XT_INLINE std::size_t used() const { return used_; }
   [[nodiscard]] XT_INLINE std::size_t fast_used() const { return fast_used_; }
 

@@ -24,23 +24,29 @@ struct Fields {
   }
 };
 
+// After the first three, each group serves one stage, and they take turns in the same memory.
 template <class T>
 struct CrossSectionScratch {
+  Complex<T>* elastance;  // packed, between coordinates
+  T* inductance;          // a square
+  T* gains;               // [node][packed]: what the eddy currents add to it
+
   Body<T>* bodies;
   Complex<T>* translations;
   OuterSystem<T> electric;
   OuterSystem<T> magnetic;
   FieldScratch<T> field;
-  Complex<T>* layers;     // packed, between bodies
-  Complex<T>* elastance;  // packed, between coordinates
+  Complex<T>* layers;  // packed, between bodies
+
+  ScreeningScratch<T> screening;
+
+  EddyScratch<T> eddy;
+
   Complex<T>* columns;
   T* packed;
-  T* inductance;  // squares from here on
-  T* capacitance;
+  T* capacitance;  // squares from here on
   T* product;
   T* result;
-  EddyScratch<T> eddy;
-  ScreeningScratch<T> screening;
 };
 
 template <class Real>
@@ -85,24 +91,35 @@ XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena
     }
   }
   const std::size_t side = model.coordinates.size;
-  return {arena.take<Body<T>>(bodies),
-          arena.take<Complex<T>>(
-              most_of(model, [](const Region& region) { return translations_size<T>(region); })),
-          carve_outer_system<T>(model, model.electric, parts, arena),
-          carve_outer_system<T>(model, model.magnetic, 1, arena),
-          {arena.take<T>(parts * (larger<int>(solved, side) + kTileRows) * (kTileRows + 1)),
-           arena.take<T>(solutions), arena.take<T>(solutions),
-           arena.take<T>(solutions > 0 ? parts * bodies * bodies : 0)},
-          arena.take<Complex<T>>(model.fields == Model::Fields::layered ? triangle(bodies) : 0),
-          arena.take<Complex<T>>(triangle(model.coordinates.size)),
-          arena.take<Complex<T>>(2 * kPivotsTogether<T> * side),
-          arena.take<T>(triangle(model.coordinates.size)),
-          arena.take<T>(side * side),
-          arena.take<T>(side * side),
-          arena.take<T>(side * side),
-          arena.take<T>(side * side),
-          carve_eddy_scratch<T>(model, arena),
-          carve_screening<T>(model, arena)};
+  const int entries = triangle(model.coordinates.size);
+  CrossSectionScratch<T> scratch{};
+  scratch.elastance = arena.take<Complex<T>>(entries);
+  scratch.inductance = arena.take<T>(side * side);
+  scratch.gains = arena.take<T>(static_cast<std::size_t>(model.eddy.nodes) * entries);
+  arena.overlay(
+      [&](Arena& own) {
+        scratch.bodies = own.take<Body<T>>(bodies);
+        scratch.translations = own.take<Complex<T>>(
+            most_of(model, [](const Region& region) { return translations_size<T>(region); }));
+        scratch.electric = carve_outer_system<T>(model, model.electric, parts, own);
+        scratch.magnetic = carve_outer_system<T>(model, model.magnetic, 1, own);
+        scratch.field = {
+            own.take<T>(parts * (larger<int>(solved, side) + kTileRows) * (kTileRows + 1)),
+            own.take<T>(solutions), own.take<T>(solutions),
+            own.take<T>(solutions > 0 ? parts * bodies * bodies : 0)};
+        scratch.layers =
+            own.take<Complex<T>>(model.fields == Model::Fields::layered ? triangle(bodies) : 0);
+      },
+      [&](Arena& own) { scratch.screening = carve_screening<T>(model, own); },
+      [&](Arena& own) { scratch.eddy = carve_eddy_scratch<T>(model, scratch.gains, own); },
+      [&](Arena& own) {
+        scratch.columns = own.take<Complex<T>>(2 * kPivotsTogether<T> * side);
+        scratch.packed = own.take<T>(entries);
+        scratch.capacitance = own.take<T>(side * side);
+        scratch.product = own.take<T>(side * side);
+        scratch.result = own.take<T>(side * side);
+      });
+  return scratch;
 }
 
 // Leaves 2 pi epsilon P in the charges' rows and columns of both systems, and a first-order loss in
@@ -113,14 +130,14 @@ XT_FUNCTION void solve_potentials(const Team& team, const Model& model, const Sa
                                   const CrossSectionScratch<T>& scratch) {
   build_outer_systems(team, region, image_order(model, sample, region), cables, scratch.bodies,
                       scratch.translations, scratch.electric, scratch.magnetic);
-  solve_outer_system<T>(team, count_unknowns(region, model.magnetic), scratch.magnetic, false,
-                        scratch.field);
-  const UnknownCounts counts = count_unknowns(region, model.electric);
+  solve_outer_system<T>(team, region, model.magnetic, scratch.magnetic, false, scratch.field);
   const bool first_order = model.dielectric == Model::Dielectric::first_order;
   if (model.dielectric == Model::Dielectric::exact) {
-    solve_outer_system<Complex<T>>(team, counts, scratch.electric, false, scratch.field);
+    solve_outer_system<Complex<T>>(team, region, model.electric, scratch.electric, false,
+                                   scratch.field);
   } else {
-    solve_outer_system<T>(team, counts, scratch.electric, first_order, scratch.field);
+    solve_outer_system<T>(team, region, model.electric, scratch.electric, first_order,
+                          scratch.field);
   }
   if (first_order) {
     first_order_loss(team, region, cables.electric, scratch.field);
@@ -216,7 +233,7 @@ XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Samp
   }
   if (model.helices.size > 0) {
     add_helix_terms(team, model, sample, cables, fields.fit, fields.poses, station,
-                    Uninverted<T>{scratch.inductance, scratch.elastance, scratch.eddy.gains});
+                    Uninverted<T>{scratch.inductance, scratch.elastance, scratch.gains});
   }
   // An absent coordinate is cut loose for the inversion, and cleared after it.
   team.each_lower(size, [&](int row, int column) {
@@ -226,7 +243,7 @@ XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Samp
       Complex<T>& elastance = scratch.elastance[packed(row, column)];
       inductance = select(present, inductance, zero);
       for (int node = 0; node < model.eddy.nodes; ++node) {
-        T& gain = scratch.eddy.gains[node * triangle(size) + packed(row, column)];
+        T& gain = scratch.gains[node * triangle(size) + packed(row, column)];
         gain = select(present, gain, zero);
       }
       elastance = choose(present, elastance, from_real(broadcast<T>(row == column ? 1 : 0)));
@@ -276,7 +293,7 @@ XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const
     write(part, [&](int row, int column) { return square[row * size + column]; });
   };
   for (int node = 0; node < model.eddy.nodes; ++node) {
-    write_packed(eddy_part(node), scratch.eddy.gains + node * entries);
+    write_packed(eddy_part(node), scratch.gains + node * entries);
   }
   write_square(Part::inductance, scratch.inductance);
   write(Part::capacitance, [&](int row, int column) {

@@ -56,7 +56,7 @@ struct EddyScratch {
 };
 
 template <class T>
-XT_FUNCTION EddyScratch<T> carve_eddy_scratch(const Model& model, Arena& arena) {
+XT_FUNCTION EddyScratch<T> carve_eddy_scratch(const Model& model, T* gains, Arena& arena) {
   if (model.eddy.nodes == 0) {
     return {};
   }
@@ -78,7 +78,7 @@ XT_FUNCTION EddyScratch<T> carve_eddy_scratch(const Model& model, Arena& arena) 
           arena.take<T>(static_cast<std::size_t>(unknowns + kTileRows) * (kTileRows + 1)),
           arena.take<T>(size * wall),
           arena.take<T>(static_cast<std::size_t>(model.shields.size) * triangle(wall)),
-          arena.take<T>(static_cast<std::size_t>(model.eddy.nodes) * triangle(size))};
+          gains};
 }
 
 // The metal of a body, without its coat.

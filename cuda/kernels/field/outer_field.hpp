@@ -32,21 +32,28 @@ XT_FUNCTION void solve_for_charges(const Team& team, const UnknownCounts& counts
 // Each weak mode answers, by itself, the field of each solution. What that leaves out is of second
 // order in the weak modes' couplings, which are small.
 template <class Team, class Entry>
-XT_FUNCTION void add_weak_modes(const Team& team, const UnknownCounts& counts, Entry* system,
-                                const Entry* weak_rows, const FieldScratch<Entry>& scratch) {
+XT_FUNCTION void add_weak_modes(const Team& team, const UnknownCounts& counts, bool by_charges,
+                                Entry* system, Entry* weak_rows,
+                                const FieldScratch<Entry>& scratch) {
   const int stride = counts.solved() + 1;
   Entry* answers = scratch.solutions + counts.solved();
   Entry* fields = scratch.weighted + counts.solved();
-  multiply_rows(team, Rows<Entry>{weak_rows, counts.weak, stride},
-                Rows<Entry>{scratch.solutions, counts.charges, counts.all()}, counts.strong,
-                Product<Entry>{fields, 1, counts.all(), false});
+  if (!by_charges) {
+    multiply_rows(team, Rows<Entry>{weak_rows, counts.weak, stride},
+                  Rows<Entry>{scratch.solutions, counts.charges, counts.all()}, counts.strong,
+                  Product<Entry>{fields, 1, counts.all(), false});
+  }
   team.each(counts.weak, [&](int weak) {
-    const Entry* row = weak_rows + weak * stride;
-    const Entry answer = -inverse(row[counts.solved()]);
-    for (int charge = 0, at = weak; charge < counts.charges; ++charge, at += counts.all()) {
-      fields[at] += row[counts.strong + charge];
-      answers[at] = answer * fields[at];
-    }
+    Entry& own = weak_rows[weak * stride + counts.solved()];
+    own = -inverse(own);
+  });
+  team.each_of(counts.charges, counts.weak, [&](int charge) {
+    return [=, direct = weak_rows + counts.strong + charge, own = weak_rows + counts.solved(),
+            field = fields + charge * counts.all(),
+            answer = answers + charge * counts.all()](int weak) {
+      field[weak] = by_charges ? direct[weak * stride] : field[weak] + direct[weak * stride];
+      answer[weak] = own[weak * stride] * field[weak];
+    };
   });
   multiply_rows(team, Rows<Entry>{answers, counts.charges, counts.all()},
                 Rows<Entry>{fields, counts.charges, counts.all()}, counts.weak,
@@ -59,19 +66,21 @@ XT_FUNCTION void add_weak_modes(const Team& team, const UnknownCounts& counts, E
 
 // Leaves 2 pi epsilon P in the charges' rows and columns, and if asked, the solutions.
 template <class Entry, class Team, class T>
-XT_APART void solve_outer_system(const Team& team, const UnknownCounts& counts,
+XT_APART void solve_outer_system(const Team& team, const Region& region, const Expansion& expansion,
                                  const OuterSystem<T>& system, bool with_solutions,
                                  const FieldScratch<T>& memory) {
   const auto entries = [](T* parts) { return reinterpret_cast<Entry*>(parts); };
   const FieldScratch<Entry> scratch{entries(memory.panel), entries(memory.solutions),
                                     entries(memory.weighted), entries(memory.square)};
+  const UnknownCounts counts = count_unknowns(region, expansion);
   Entry* matrix = entries(system.entries);
   eliminate(team, matrix, counts.solved(), counts.strong, scratch.panel);
-  if (with_solutions || counts.weak > 0) {
+  if (with_solutions || (counts.weak > 0 && !expansion.by_charges)) {
     solve_for_charges(team, counts, matrix, Entry{} + broadcast<T>(1), scratch.solutions);
   }
   if (counts.weak > 0) {
-    add_weak_modes(team, counts, matrix, matrix + system.weak_row(0), scratch);
+    add_weak_modes(team, counts, expansion.by_charges, matrix, matrix + system.weak_row(0),
+                   scratch);
   }
 }
 
@@ -81,6 +90,7 @@ template <class Team, class T>
 XT_FUNCTION void first_order_loss(const Team& team, const Region& region,
                                   const CableBlocks<Scalar<T>>& blocks,
                                   const FieldScratch<T>& scratch) {
+  constexpr int kAhead = 4;  // unknowns, to the next cable's
   const int charges = region.bodies.size;
   const int size = count_unknowns(region, blocks.expansion).all();
   team.each_of(region.occupants.size, most_unknowns(region, blocks.expansion), [&](int cable) {
@@ -100,6 +110,8 @@ XT_FUNCTION void first_order_loss(const Team& team, const Region& region,
         const T* from[2] = {scratch.solutions + own.index(row.kind, rank),
                             scratch.solutions + own.index(row.kind, next)};
         for (int at = 0; at < charges * size; at += size) {
+          prefetch(from[0] + at + kAhead);
+          prefetch(to + at + kAhead);
           const T sum = factors[0] * from[0][at] + factors[1] * from[1][at];
           to[at] = rank == first ? sum : to[at] + sum;
         }

@@ -136,13 +136,16 @@ XT_INLINE void couple_unknown(const CableBlocks<Scalar<T>>& blocks, const CableP
   T* const own_row =
       system.entries + system.parts * (weak ? system.weak_row(row - system.solved) : triangle(row));
   // Within a cable, the entries above the diagonal are left to their own rows.
+  const bool by_charges = blocks.expansion.by_charges;
   const ModeEntries<T> entries{
       own_row + system.parts * columns.first_strong,
       system.entries + system.parts * (system.weak_row(columns.first_weak - system.solved) + row),
       system.parts,
       system.parts * (system.solved + 1),
-      apart ? columns.strong : smaller(columns.strong, row + 1 - columns.first_strong),
-      apart && !weak ? columns.modes - columns.strong : 0};
+      weak && by_charges ? 0
+      : apart            ? columns.strong
+                         : smaller(columns.strong, row + 1 - columns.first_strong),
+      apart && !weak && !(strong && by_charges) ? columns.modes - columns.strong : 0};
   const int bodies = kColumns ? 2 : columns.bodies;
   for (int side = 0; side < bodies; ++side) {
     Harmonics<T> field;
@@ -185,8 +188,10 @@ XT_INLINE void couple_unknown(const CableBlocks<Scalar<T>>& blocks, const CableP
       if (column < entries.strong) {
         write(rank, entries.beside + column * entries.across, entries.across,
               column + 1 < entries.strong);
-      } else if (column - columns.strong < entries.weak && apart) {
+      } else if (column >= columns.strong && column - columns.strong < entries.weak) {
         T* entry = entries.below + (column - columns.strong) * entries.down;
+        prefetch(entry + 3 * entries.weak * entries.down);  // a later cable's
+        prefetch(entry + (3 * entries.weak + 1) * entries.down);
         write(rank, entry, entries.down, true);
       }
     });
@@ -231,10 +236,10 @@ inline constexpr int kHighestLeanOrder = 6;
 
 // The same between two like cables of a lean expansion, with every size known to the compiler: the
 // work is otherwise mostly that of finding the entries.
-template <bool kPairs, class T, int kOrder>
+template <bool kPairs, bool kByCharges, class T, int kOrder>
 XT_APART void couple_lean(CableBlocks<Scalar<T>> blocks, CablePair cables, Translations<T> table,
                           FixedOrder<kOrder> order, OuterSystem<T> system) {
-  constexpr Expansion kLean = lean_expansion(kOrder);
+  constexpr Expansion kLean = lean_expansion(kOrder, kByCharges);
   system.parts = 1;
   blocks.expansion = kLean;
   table.image_order = kFarImageOrder;
@@ -276,11 +281,17 @@ XT_APART void couple_cables(const Team& team, const Region& region,
     with_order<0, kHighestFixedOrder, T>(blocks.expansion.order, [&](auto order) XT_INLINE_LAMBDA {
       if constexpr (!std::is_same_v<decltype(order), int>) {
         if constexpr (order > 0 && order <= kHighestLeanOrder) {
-          if (blocks.expansion == lean_expansion(order) && system.parts == 1 &&
+          const bool by_charges = order == kOrderByCharges && blocks.expansion.by_charges;
+          const auto lean = [&](auto flag) XT_INLINE_LAMBDA {
+            (cables.rows.bodies == 2 ? couple_lean<true, flag, T, order>
+                                     : couple_lean<false, flag, T, order>)(blocks, cables,
+                                                                           tables.after(number),
+                                                                           order, system);
+          };
+          if (blocks.expansion == lean_expansion(order, by_charges) && system.parts == 1 &&
               tables.image_order == kFarImageOrder && cables.rows.bodies == cables.columns.bodies) {
-            return cables.rows.bodies == 2
-                       ? couple_lean<true>(blocks, cables, tables.after(number), order, system)
-                       : couple_lean<false>(blocks, cables, tables.after(number), order, system);
+            return by_charges ? lean(std::bool_constant<order == kOrderByCharges>{})
+                              : lean(std::false_type{});
           }
         }
       }
@@ -308,7 +319,9 @@ XT_APART void add_own_blocks(const Team& team, const Region& region,
         const int first = own.index(row.kind, row.rank);
         const int second = own.index(row.kind, rank);
         const bool weak = smaller(first, second) >= system.solved;
-        if (weak && first != second) {
+        const bool unheard = blocks.expansion.by_charges && rank > 0 &&
+                             (first >= system.solved) != (second >= system.solved);
+        if ((weak && first != second) || unheard) {
           continue;
         }
         T* entry = system.at(larger(first, second), weak ? system.solved : smaller(first, second));

@@ -80,10 +80,14 @@ XT_INLINE Expansion full_expansion(int order) { return {order, 4 * order, 4 * or
 
 // A pair's modes and the weak ones each miss about as much as the order itself does. A pair's field
 // turns, and leaves a small remainder, so it needs more strong modes than a wire does.
-XT_INLINE constexpr Expansion lean_expansion(int order) {
+XT_INLINE constexpr Expansion lean_expansion(int order, bool by_charges = false) {
   const int strong = order < 4 ? (order < 2 ? 2 : 4) : order < 6 ? 8 : order + 4 - order % 2;
-  return {order, 2 * order + (order < 4 ? 2 : 4), strong, order < 4 ? 2 : order + order % 2};
+  return {order, 2 * order + (order < 4 ? 2 : 4), strong, order < 4 ? 2 : order + order % 2,
+          by_charges};
 }
+
+// Coats keep the metal so far apart that, in L, the dipoles hardly excite the next harmonic.
+inline constexpr int kOrderByCharges = 2;
 
 XT_INLINE CableUnknowns unknowns_of(const Region& region, const Expansion& expansion, int cable) {
   const Range bodies = region.occupants[cable].bodies;

@@ -238,10 +238,12 @@ struct Expansion {
   // Of a cable's modes, so many are solved together. Both are even too.
   int pair_strong;
   int wire_strong;
+  bool by_charges;  // the weak modes answer the charges alone, and not the strong modes
 
   XT_INLINE bool operator==(const Expansion& other) const {
     return order == other.order && pair_modes == other.pair_modes &&
-           pair_strong == other.pair_strong && wire_strong == other.wire_strong;
+           pair_strong == other.pair_strong && wire_strong == other.wire_strong &&
+           by_charges == other.by_charges;
   }
 };
 

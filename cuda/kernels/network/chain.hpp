@@ -79,7 +79,8 @@ XT_FUNCTION void find_node_weights(const Model& model, const Band& band,
   T sum = broadcast<T>(0);
   for (int node = 0; node < nodes; ++node) {
     const T apart =
-        place - place_of(broadcast<T>(2 * kPi * model.frequencies[band.nodes.begin + node] * per_top));
+        place -
+        place_of(broadcast<T>(2 * kPi * model.frequencies[band.nodes.begin + node] * per_top));
     sum += weights[node] =
         broadcast<T>((node % 2 == 0 ? 1 : -1) * (node == 0 || node == nodes - 1 ? 0.5 : 1)) /
         select(abs(apart) < least, least, apart);

@@ -110,7 +110,7 @@ XT_INLINE void eliminate_tile(const Entry* matrix, const RowBlock<Entry>& block,
 // In this and the next, long sums go in chunks that stay in the first-level cache, and what they
 // multiply goes in bands of rows that stay in the second.
 template <class Entry>
-inline constexpr int kBandBytes = kRegisters<Entry> * (9 << 10);
+inline constexpr int kBandBytes = kRegisters<Entry>*(9 << 10);
 
 template <class Entry>
 void eliminate(const LaneTeam& /*team*/, Entry* matrix, int size, int count, Entry* scratch) {

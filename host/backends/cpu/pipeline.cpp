@@ -8,6 +8,7 @@ namespace xtalk::cpu {
 
 using Lanes = xsimd::batch<XT_REAL>;
 
-extern const Pipeline XT_PIPELINE{kernels::realisation_bytes<Lanes>, kernels::solve_realisation<Lanes>};
+extern const Pipeline XT_PIPELINE{kernels::realisation_bytes<Lanes>,
+                                  kernels::solve_realisation<Lanes>};
 
 }  // namespace xtalk::cpu
