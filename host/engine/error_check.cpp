@@ -91,6 +91,12 @@ int affordable(const Plan& plan) {
   return realisations_within(plan, holds_quantiles(plan.study()) ? 2e10 : 1e10, 100);
 }
 
+bool fills_an_arrangement(const Plan& plan, const Batch& batch) {
+  const std::uint64_t pinouts = plan.study().monte_carlo.pinouts;
+  return batch.count == kCheckedPinouts && batch.unit.empty() &&
+         batch.first % pinouts + kCheckedPinouts <= pinouts;
+}
+
 // A large study affords only a realisation or two, which say little about a quantile. The pin-outs
 // of one arrangement are as many true draws, and cost little more.
 std::optional<Plan> with_pinouts(const Plan& plan, const Batch& batch) {
@@ -101,21 +107,23 @@ std::optional<Plan> with_pinouts(const Plan& plan, const Batch& batch) {
       study.monte_carlo.realisations < kFewRows) {
     return std::nullopt;
   }
-  study.monte_carlo.pinouts = kCheckedPinouts;
+  if (!fills_an_arrangement(plan, batch)) {
+    study.monte_carlo.pinouts = kCheckedPinouts;
+  }
   const Plan shuffled(study, plan.resolution());
   return pinout_warning(shuffled) ? std::nullopt : std::optional(shuffled);
 }
 
 // The rows of one arrangement share its errors, which those of a run do not. So before it finds
-// fault, this takes more arrangements.
-MeasuredError measure_on_pinouts(const Plan& plan, int threads) {
+// fault, this takes more arrangements. `known` holds the rows of the first, or nothing.
+MeasuredError measure_on_pinouts(const Plan& plan, Batch batch, Responses known, int threads) {
   constexpr int kMostRows = 3 * kCheckedPinouts;
   const Study& study = plan.study();
   const std::array solvers{make_cpu_solver(finer_plan(plan), 1), make_cpu_solver(plan, 1)};
-  std::array<Values, 2> responses;
+  std::array responses{Values{}, Values(known.begin(), known.end())};
   for (int rows = kCheckedPinouts;; rows += kCheckedPinouts) {
-    const Batch batch{static_cast<std::uint64_t>(rows - kCheckedPinouts), kCheckedPinouts};
-    for_each_index(2, {std::min(thread_count(threads), 2)}, [&](int index) {
+    const int unknown = responses[1].size() > responses[0].size() ? 1 : 2;
+    for_each_index(unknown, {std::min(thread_count(threads), unknown)}, [&](int index) {
       const Values more = solvers[index]->solve(batch).response;
       responses[index].insert(responses[index].end(), more.begin(), more.end());
     });
@@ -123,6 +131,7 @@ MeasuredError measure_on_pinouts(const Plan& plan, int threads) {
     if (share_below(errors, 0.99) <= study.solver.tolerance_db || rows == kMostRows) {
       return {rows, share_below(errors, 0.99), share_below(errors, 1)};
     }
+    batch.first += study.monte_carlo.pinouts;
   }
 }
 
@@ -140,7 +149,9 @@ int realisations_to_check(const Plan& plan) {
 MeasuredError measure_error(const Plan& plan, const Batch& batch, Responses response, int threads) {
   constexpr std::size_t kFewPoints = 20;
   if (const std::optional<Plan> shuffled = with_pinouts(plan, batch)) {
-    return measure_on_pinouts(*shuffled, threads);
+    return fills_an_arrangement(plan, batch)
+               ? measure_on_pinouts(*shuffled, batch, response, threads)
+               : measure_on_pinouts(*shuffled, {0, kCheckedPinouts}, {}, threads);
   }
   const Study& study = plan.study();
   const Converged converged = converge(plan, batch, threads);

@@ -125,8 +125,36 @@ XT_INLINE void interpolate_rows(const Team& team, const Scalar<T>* values, int c
   });
 }
 
-// Does what `cascade_span` does. Fresh from the terminations most of a front is zero, and is
-// skipped.
+// Fresh from the terminations most of a front is zero, so each column notes the slots that it uses.
+// A lone thread reads whole rows at a time.
+template <class Team, class T>
+XT_FUNCTION void copy_entering(const Team& team, int size, const Front<T>& front,
+                               const LineScratch<T>& scratch) {
+  const int together = kLanes<T> > 1 ? front.columns : 1;
+  team.each(front.columns / together, [&](int group) {
+    const Range columns{group * together, (group + 1) * together};
+    for (int column = columns.begin; column < columns.end; ++column) {
+      scratch.used_slots[column] = {size, 0};
+    }
+    for (int slot = 0; slot < size; ++slot) {
+      for (int column = columns.begin; column < columns.end; ++column) {
+        if (in_any_lane(norm(front.voltages(slot)[column]) + norm(front.currents(slot)[column]) !=
+                        broadcast<T>(0))) {
+          scratch.used_slots[column] = {smaller(scratch.used_slots[column].begin, slot), slot + 1};
+        }
+      }
+    }
+  });
+  team.each(front.columns, [&](int column) {
+    const Range used = scratch.used_slots[column];
+    for (int slot = used.begin; slot < used.end; ++slot) {
+      scratch.entering[2 * (column * size + slot)] = front.voltages(slot)[column];
+      scratch.entering[2 * (column * size + slot) + 1] = front.currents(slot)[column];
+    }
+  });
+}
+
+// Does what `cascade_span` does.
 template <class Team, class T>
 XT_FUNCTION void pass_by_chain(const Team& team, const Model& model, const Band& band,
                                const FrequencyGroup& group, const Scalar<T>* chains,
@@ -144,25 +172,7 @@ XT_FUNCTION void pass_by_chain(const Team& team, const Model& model, const Band&
                      scratch.node_weights, voltages);
     return;
   }
-  team.each(columns, [&](int column) {
-    const auto unused = [&](int slot) {
-      return !in_any_lane(norm(voltages[slot * columns + column]) +
-                              norm(currents[slot * columns + column]) !=
-                          broadcast<T>(0));
-    };
-    Range used{0, size};
-    while (used.begin < used.end && unused(used.begin)) {
-      ++used.begin;
-    }
-    while (used.begin < used.end && unused(used.end - 1)) {
-      --used.end;
-    }
-    scratch.used_slots[column] = used;
-    for (int slot = used.begin; slot < used.end; ++slot) {
-      scratch.entering[2 * (column * size + slot)] = voltages[slot * columns + column];
-      scratch.entering[2 * (column * size + slot) + 1] = currents[slot * columns + column];
-    }
-  });
+  copy_entering(team, size, front, scratch);
   const int height = chain_rows_at_once<T>(model);
   for (int top = 0; top < 2 * size; top += height) {
     const int count = smaller(height, 2 * size - top);

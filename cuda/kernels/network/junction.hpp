@@ -180,24 +180,31 @@ XT_FUNCTION void write_equations(const Edge& edge, int index, const T& omega,
   const TerminalSpec& terminal = model.terminals[index];
   const int end = terminal.end_at[edge.side];
   const int ports = port_count(terminal);
+  for (int entry = 0; entry < ports * front.columns; ++entry) {
+    front.equation(terminal.port)[entry] = complex_zero<T>();
+  }
   if (!edge.has(terminal)) {
-    for (int entry = 0; entry < ports * front.columns; ++entry) {
-      front.equation(terminal.port)[entry] = complex_zero<T>();
-    }
     return;
   }
   const double no_drive[3] = {0, 0, 0};
   const PortEquations<T> equations =
       port_equations(model, edge.sample, terminal, end, omega, no_drive);
-  for (int column = 0; column < front.columns; ++column) {
-    const PortState<T> state = read_ports(model, terminal, front, column);
-    for (int row = 0; row < ports; ++row) {
-      Complex<T> sum = complex_zero<T>();
-      for (int port = 0; port < ports; ++port) {
-        sum += equations.row[row].voltage[port] * state.voltage[port] -
-               equations.row[row].current[port] * state.current[port];
+  const auto add = [&](const Range& terms, const Complex<T>& factor, const Complex<T>* block,
+                       Complex<T>* sums) {
+    for (int term = terms.begin; term < terms.end; ++term) {
+      const Complex<T> weight = factor * broadcast<T>(model.terms[term].weight);
+      const Complex<T>* from = block + model.terms[term].index * front.columns;
+      for (int column = 0, columns = front.columns; column < columns; ++column) {
+        sums[column] = add_product(sums[column], weight, from[column]);
       }
-      front.equation(terminal.port + row)[column] = sum;
+    }
+  };
+  for (int row = 0; row < ports; ++row) {
+    for (int port = 0; port < ports; ++port) {
+      const CoordinateSpec& spec = model.coordinates[terminal.port + port];
+      Complex<T>* sums = front.equation(terminal.port + row);
+      add(spec.port_voltage, equations.row[row].voltage[port], front.voltages(), sums);
+      add(spec.port_current, -equations.row[row].current[port], front.currents(), sums);
     }
   }
   for (int source = 0; source < model.sources.size; ++source) {

@@ -26,28 +26,35 @@ using Block = BlockOf<Complex<T>>;
 template <class T>
 using Operands = BlockOf<const Complex<T>>;
 
-// Two rows of `kColumns` columns: twelve sums for three columns, with registers left for operands.
-// A last row that is odd is taken twice.
-template <int kColumns, class T>
+// Sums in registers, with some left for operands. A row past the last one repeats it.
+template <int kRows, int kColumns, class T>
 class Tile {
  public:
-  XT_INLINE Tile(const Block<T>& block, int top, int rows)
-      : rows_{block[top], block[smaller(top + 1, rows - 1)]} {
+  XT_INLINE Tile(const Block<T>& block, int top, int rows) {
+    XT_UNROLL
+    for (int r = 0; r < kRows; ++r) {
+      rows_[r] = block[smaller(top + r, rows - 1)];
+    }
     each([&](int r, int c, Complex<T>& sum) { sum = rows_[r][c]; });
   }
 
   template <class Work>
   XT_INLINE void each(const Work& work) {
     XT_UNROLL
-    for (int c = 0; c < kColumns; ++c) {
-      work(0, c, sums_[0][c]);
-      work(1, c, sums_[1][c]);
+    for (int r = 0; r < kRows; ++r) {
+      XT_UNROLL
+      for (int c = 0; c < kColumns; ++c) {
+        work(r, c, sums_[r][c]);
+      }
     }
   }
 
   // The next tile down is far away in a large matrix.
   XT_INLINE void prefetch_next(int stride) {
-    each([&](int r, int c, Complex<T>& /*sum*/) { prefetch(rows_[r] + 2 * stride + c); });
+    each([&](int r, int c, Complex<T>& /*sum*/) {
+      prefetch(&rows_[r][kRows * stride + c].re);
+      prefetch(&rows_[r][kRows * stride + c].im);
+    });
   }
 
   XT_INLINE void store() {
@@ -55,8 +62,8 @@ class Tile {
   }
 
  private:
-  Complex<T>* rows_[2];
-  Complex<T> sums_[2][kColumns];
+  Complex<T>* rows_[kRows];
+  Complex<T> sums_[kRows][kColumns];
 };
 
 // Calls work(left, width) for tiles of three columns, and of two or one at the end.
@@ -91,7 +98,7 @@ template <int kColumns, bool kLarge, class T>
                                       const Block<T> to) {
   using RealPart = typename Element<T>::RealPart;
   for (int top = rows.begin; top < rows.end; top += 2) {
-    Tile<kColumns, T> tile(to, top, size);
+    Tile<2, kColumns, T> tile(to, top, size);
     const int row[2] = {top, smaller(top + 1, size - 1)};
     if constexpr (kLarge) {
       tile.prefetch_next(to.stride);
@@ -179,19 +186,18 @@ void subtract_element(const LaneTeam& /*team*/, const Element<T>& element, const
 }
 
 // to -= first * second, where `first` has `rows` of `length` entries.
-template <class T>
+template <int kRows, class T>
 [[gnu::noinline]] void subtract_block(const Block<T> first, const Block<T> second,
                                       const Block<T> to, int rows, int columns, int length) {
   each_column_tile(length > 0 ? columns : 0, [&](int left, auto width) XT_INLINE_LAMBDA {
-    for (int top = 0; top < rows; top += 2) {
-      const Complex<T>* factors[2] = {first[top], first[smaller(top + 1, rows - 1)]};
-      Tile<width, T> tile(to.from(0, left), top, rows);
+    for (int top = 0; top < rows; top += kRows) {
+      Tile<kRows, width, T> tile(to.from(0, left), top, rows);
       tile.prefetch_next(to.stride);
       const auto pass = [&](T Complex<T>::*part, const auto& subtract) XT_INLINE_LAMBDA {
         const Complex<T>* operand = second[0] + left;
         for (int k = 0; k < length; ++k, operand += second.stride) {
           tile.each([&](int r, int c, Complex<T>& sum) {
-            subtract(sum, held(factors[r][k].*part), held(operand[c]));
+            subtract(sum, held(first[smaller(top + r, rows - 1)][k].*part), held(operand[c]));
           });
         }
       };
@@ -257,9 +263,12 @@ class ColumnElimination {
   }
 
   void subtract(const Range slots, const Range rows, const Range columns) const {
-    subtract_block(
-        equations_.from(rows.begin, slots.begin), equations_.from(slots.begin, columns.begin),
-        equations_.from(rows.begin, columns.begin), rows.size(), columns.size(), slots.size());
+    constexpr int kRows = kRegisters<T> / 8;
+    (rows.size() > 2 ? subtract_block<kRows, T>
+                     : subtract_block<2, T>)(equations_.from(rows.begin, slots.begin),
+                                             equations_.from(slots.begin, columns.begin),
+                                             equations_.from(rows.begin, columns.begin),
+                                             rows.size(), columns.size(), slots.size());
   }
 
   void choose_pivot(int slot) const {
@@ -280,7 +289,8 @@ class ColumnElimination {
     }
   }
 
-  static constexpr int kLongestSum = 24;  // slots whose equations stay in the second-level cache
+  // Slots whose equations stay in the second-level cache.
+  static constexpr int kLongestSum = 24;
 
   static int first_half(int count) {
     return count > kLongestSum ? kLongestSum : count > 2 ? (count + 2) / 4 * 2 : 1;
