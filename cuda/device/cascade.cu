@@ -21,11 +21,21 @@ struct AlongLadder {
   struct Elements {
     Element<Real> series;
     Element<Real> shunt;
+    kernels::Passage<Real>* aside;
+
+    [[nodiscard]] XT_DEVICE Team with(const ThreadTeam& team) const {
+      if constexpr (kAllShared) {
+        return {team, aside};
+      } else {
+        return team;
+      }
+    }
   };
 
   XT_INLINE Elements carve(const kernels::Harness& /*harness*/, kernels::Arena& arena) const {
     return {kernels::carve_element<Real>(model, false, arena),
-            kernels::carve_element<Real>(model, true, arena)};
+            kernels::carve_element<Real>(model, true, arena),
+            arena.take<kernels::Passage<Real>>(kAllShared ? 1 : 0)};
   }
 };
 
@@ -36,8 +46,8 @@ struct Cascades : AlongLadder<Real, Team> {
   XT_DEVICE void run(const ThreadTeam& team, std::size_t task,
                      const typename Cascades::Elements& elements) const {
     if (this->job.result.failed[this->pass.realisation(task)] == 0) {
-      take_cascade(Team{team}, sweep_of<Real>(this->job, this->pass, task), this->model, step,
-                   elements.series, elements.shunt);
+      take_cascade(elements.with(team), sweep_of<Real>(this->job, this->pass, task), this->model,
+                   step, elements.series, elements.shunt);
     }
   }
 };
@@ -48,7 +58,7 @@ struct Chains : AlongLadder<Real, Team> {
   XT_DEVICE void run(const ThreadTeam& team, std::size_t task,
                      const typename Chains::Elements& elements) const {
     if (owns_fields(this->job, this->pass.realisation(task))) {
-      take_chain(Team{team}, sweep_of<Real>(this->job, this->pass, task), this->model,
+      take_chain(elements.with(team), sweep_of<Real>(this->job, this->pass, task), this->model,
                  elements.series, elements.shunt);
     }
   }
@@ -74,15 +84,19 @@ void launch_along(Stream& stream, const Job& job, const Pass& pass, int segment,
                   const More&... more) {
   const kernels::Model& model = job.segments[segment];
   const int ports = model.coordinates.size;
-  const double work = cascade_work(job.host->segments[segment], pass.band, columns) / model.spans;
-  if (ports <= kRegisterPorts && columns <= kWidestTeam) {
+  const auto work = [&](const char* products) {
+    return cascade_work(job.host->segments[segment], pass.band, columns, products);
+  };
+  if (ports <= kRegisterPorts && columns <= kWidestTeam && model.peaks == 0 &&
+      model.method == kernels::Model::Method::mtl) {
     launch(stream, Stage<Real, RegisterTeam>{{job, pass, model}, more...},
-           {pass.tasks(job), team_width(columns), work});
+           {pass.tasks(job), team_width(columns), work("(unrolled)")});
   } else {
     const bool tiles = ports > kTile / 2;
     const int width = team_width(kernels::groups_of(kRowsAThread, ports) * columns);
     launch(stream, Stage<Real, ThreadTeam>{{job, pass, model}, more...},
-           {pass.tasks(job), tiles ? kWidestTeam : width, work, tiles});
+           {pass.tasks(job), tiles ? kWidestTeam : width,
+            work(tiles ? "subtract_large" : "subtract_small"), tiles});
   }
 }
 
@@ -90,7 +104,7 @@ template <class Real>
 void launch_chains(Stream& stream, const Job& job, const Pass& pass, int segment) {
   const int ports = job.segments[segment].coordinates.size;
   launch(stream, ChainStarts<Real>{{}, job, pass, job.segments[segment]},
-         {pass.tasks(job), team_width(ports), 200.0 * ports});
+         {pass.tasks(job), team_width(ports), {{kRest, 200.0 * ports}}});
   launch_along<Chains, Real>(
       stream, job, pass, segment,
       chain_columns(job.host->segments[segment], job.host->segments[segment].bands[pass.band]));

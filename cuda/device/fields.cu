@@ -61,7 +61,8 @@ struct Ladders {
 template <class Work>
 void launch_on_segment(Stream& stream, const Job& job, const kernels::Model& model,
                        const Work& work, std::size_t indices, double multiply_adds) {
-  const Tasks tasks{static_cast<std::size_t>(job.piece.count), team_width(indices), multiply_adds};
+  const Tasks tasks{
+      static_cast<std::size_t>(job.piece.count), team_width(indices), {{kRest, multiply_adds}}};
   if (job.single) {
     launch(stream, EachSegment<float, Work>{{}, job, model, work}, tasks);
   } else {
@@ -116,7 +117,7 @@ void launch_cross_sections(Stream& stream, const Job& job, int segment) {
   const bool tiles = unknowns > 2 * kTile;
   launch(stream, CrossSections<Real>{job, job.segments[segment], segment},
          {static_cast<std::size_t>(job.piece.count) * model.stations, tiles ? kWidestTeam : width,
-          cross_section_work(model), tiles});
+          StationWork(model, tiles).work(), tiles});
 }
 
 }  // namespace

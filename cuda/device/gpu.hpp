@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -73,12 +74,17 @@ std::unique_ptr<Queue> make_queue(const Card& card, const kernels::Harness& harn
 // On the device, apart from the scratch.
 std::size_t bytes_a_realisation(const kernels::Harness& harness, bool single);
 
+// Multiply-adds, by the function of a kernel that takes them.
+using Work = std::map<std::string, double>;
+inline constexpr const char* kRest = "(the rest)";
+
 struct Launch {
   const char* stage;  // the name of its type, mangled
   std::size_t blocks;
   std::size_t threads;       // of a block
   std::size_t shared_bytes;  // the same
-  double multiply_adds;      // roughly, if no two realisations share their fields
+  std::size_t tasks;
+  Work work;  // of one task, roughly, if no two realisations share their fields
 };
 
 // The kernels that a piece would take, but for the reductions. None is started.

@@ -61,11 +61,12 @@ void launch_junctions(Stream& stream, const Job& job, const Pass& pass, kernels:
   }
   const int width = team_width(std::max(slots + job.harness.sources, 4));
   if (steps.size() > 0) {
-    launch(stream, Junctions<Real>{{}, job, pass, steps}, {pass.tasks(job), width, work});
+    launch(stream, Junctions<Real>{{}, job, pass, steps},
+           {pass.tasks(job), width, {{kRest, work}}});
   }
   if (steps.end == job.harness.steps.size) {
     launch(stream, Answers<Real>{job, pass},
-           {pass.tasks(job), width, 100.0 * job.harness.crosstalks.size});
+           {pass.tasks(job), width, {{kRest, 100.0 * job.harness.crosstalks.size}}});
   }
 }
 

@@ -16,9 +16,17 @@ namespace xtalk::gpu {
 
 struct Tasks {
   std::size_t count;
-  int width;             // of a team
-  double multiply_adds;  // in one task, roughly
+  int width;  // of a team
+  Work work;  // in one task
   bool tiles = false;
+
+  [[nodiscard]] double multiply_adds() const {
+    double sum = 0;
+    for (const auto& [function, own] : work) {
+      sum += own;
+    }
+    return sum;
+  }
 };
 
 struct TeamLayout {
@@ -92,7 +100,7 @@ void launch(Stream& stream, const Stage& stage, const Tasks& tasks) {
           : (needs.fast_used() - 1) / kBanksBytes * kBanksBytes + kBanksBytes + kStagger;
   const std::size_t overflow = teams * needs.used();
   const std::size_t resident = card.multiprocessors * (Stage::kResidentThreads / threads);
-  const double waves = card.multiprocessors * kMostMultiplyAdds / (tasks.multiply_adds + 1) /
+  const double waves = card.multiprocessors * kMostMultiplyAdds / (tasks.multiply_adds() + 1) /
                        static_cast<double>(resident * teams);
   const std::size_t at_once =
       resident * teams *
@@ -106,8 +114,8 @@ void launch(Stream& stream, const Stage& stage, const Tasks& tasks) {
           std::min({blocks, resident, std::max<std::size_t>(stream.scratch_limit / overflow, 1)});
     }
     if (stream.listed != nullptr) {
-      stream.listed->push_back({typeid(Stage).name(), blocks, threads, slices + teams * stride,
-                                count * tasks.multiply_adds});
+      stream.listed->push_back(
+          {typeid(Stage).name(), blocks, threads, slices + teams * stride, count, tasks.work});
       continue;
     }
     const TeamLayout layout{first,

@@ -44,9 +44,41 @@ XT_DEVICE void factor_row(const PanelRow<Entry>* diagonal, int width, int own, E
   }
 }
 
-// Left-looking, a panel of columns at a time. A thread sums one row of the panel in registers, from
-// that row of L and the panel's rows of L D, which the whole team reads together. All columns
-// before these must have been subtracted from them.
+template <class Space, class Entry>
+XT_DEVICE_APART void factor_rows(ThreadTeam team, Entry* matrix, int size, int left, int width,
+                                 const PanelRow<Entry>* panel) {
+  team.each(size - left, [&](int r) {
+    factor_row(Space::at(panel) + left, width, r,
+               Space::at(matrix) + kernels::triangle(left + r) + left);
+  });
+}
+
+// A panel's entries in two rows, while a thread sums them.
+template <class Entry>
+struct TwoRows {
+  PanelRow<Entry> sums[2];
+
+  template <class Work>
+  XT_DEVICE void each(const Work& work) {
+#pragma unroll
+    for (int row = 0; row < 2; ++row) {
+#pragma unroll
+      for (int c = 0; c < kPanel; ++c) {
+        work(row, c, sums[row].at[c]);
+      }
+    }
+  }
+
+  XT_DEVICE void subtract(const Entry first, const Entry second, const PanelRow<Entry> factors) {
+    each([&](int row, int c, Entry& sum) {
+      sum = kernels::subtract_product(sum, row == 0 ? first : second, factors.at[c]);
+    });
+  }
+};
+
+// Left-looking, a panel of columns at a time. A thread sums two rows of the panel, from those rows
+// of L and the panel's rows of L D, which the whole team reads together. All columns before these
+// must have been subtracted from them.
 template <class Space, class Entry>
 XT_DEVICE_APART void eliminate_panels(ThreadTeam team, Entry* entries, int size, int count,
                                       kernels::Range range, Entry* scratch) {
@@ -68,36 +100,29 @@ XT_DEVICE_APART void eliminate_panels(ThreadTeam team, Entry* entries, int size,
       }
       panel[k] = scaled;
     });
-    team.each(size - left, [&](int r) {
-      Entry* row = matrix + triangle(left + r);
-      const int columns = kernels::smaller(width, r + 1);
-      PanelRow<Entry> sum;
-#pragma unroll
-      for (int c = 0; c < kPanel; ++c) {
-        sum.at[c] = c < columns ? row[left + c] : Entry{};
-      }
+    const int half = kernels::groups_of(2, size - left);
+    team.each(half, [&](int task) {
+      const int r[2] = {task, task + half < size - left ? task + half : task};
+      Entry* const rows[2] = {matrix + triangle(left + r[0]), matrix + triangle(left + r[1])};
+      const auto has = [&](int row, int c) { return c < width && c <= r[row]; };
+      TwoRows<Entry> two;
+      two.each(
+          [&](int row, int c, Entry& sum) { sum = has(row, c) ? rows[row][left + c] : Entry{}; });
 #pragma unroll 4
       for (int k = range.begin; k < known; ++k) {
-        const PanelRow<Entry> scaled = panel[k];
-#pragma unroll
-        for (int c = 0; c < kPanel; ++c) {
-          sum.at[c] = kernels::subtract_product(sum.at[c], row[k], scaled.at[c]);
+        two.subtract(rows[0][k], rows[1][k], panel[k]);
+      }
+      two.each([&](int row, int c, const Entry& sum) {
+        if (has(row, c)) {
+          rows[row][left + c] = sum;
         }
-      }
-#pragma unroll
-      for (int c = 0; c < kPanel; ++c) {
-        if (c < columns) {
-          row[left + c] = sum.at[c];
+        if (r[row] < width) {
+          panel[left + r[row]].at[c] = sum;
         }
-      }
-      if (r < width) {
-        panel[left + r] = sum;
-      }
+      });
     });
     if (pivots) {
-      team.each(size - left, [&](int r) {
-        factor_row(panel + left, width, r, matrix + triangle(left + r) + left);
-      });
+      factor_rows<Space>(team, matrix, size, left, width, panel);
     }
   }
 }
@@ -140,24 +165,47 @@ XT_DEVICE void eliminate(const ThreadTeam& team, Entry* matrix, int size, int co
   }
 }
 
-// Within a range of columns, from which all later ones have been subtracted. A thread takes one
-// column of a few solutions, so that a row of L is read side by side.
+// Within a range of columns, from which all later ones have been subtracted. A thread sums a panel
+// of two solutions in registers, from the panel's columns of L, which the whole team reads
+// together.
 template <class Space, class Entry>
-XT_DEVICE_APART void substitute_columns(ThreadTeam team, Entry* entries, int size, int count,
-                                        kernels::Range range) {
+XT_DEVICE_APART void substitute_panels(ThreadTeam team, Entry* entries, int size, int count,
+                                       kernels::Range range, Entry* scratch) {
+  using kernels::triangle;
   Entry* matrix = Space::at(entries);
-  for (int row = range.end - 1; row > range.begin; --row) {
-    const int columns = row - range.begin;
-    team.each(columns * kernels::groups_of(kSquare, size - count), [&](int task) {
-      const int column = range.begin + task % columns;
-      const int first = count + task / columns * kSquare;
-      const Entry factor = matrix[kernels::triangle(row) + column];
+  auto* panel = reinterpret_cast<PanelRow<Entry>*>(Space::at(scratch));
+  for (int right = range.end; right > range.begin; right -= kPanel) {
+    const int width = kernels::smaller(right - range.begin, kPanel);
+    const int left = right - width;
+    team.each(range.end - left, [&](int r) {
+      PanelRow<Entry> factors;
 #pragma unroll
-      for (int kept = first; kept < first + kSquare; ++kept) {
-        if (Entry* solution = matrix + kernels::triangle(kept); kept < size) {
-          solution[column] = kernels::subtract_product(solution[column], solution[row], factor);
+      for (int c = 0; c < kPanel; ++c) {
+        factors.at[c] = c < width && c < r ? matrix[triangle(left + r) + left + c] : Entry{};
+      }
+      panel[r] = factors;
+    });
+    team.each(kernels::groups_of(2, size - count), [&](int task) {
+      Entry* const solutions[2] = {
+          matrix + triangle(count + 2 * task) + left,
+          matrix + triangle(kernels::smaller(count + 2 * task + 1, size - 1)) + left};
+      TwoRows<Entry> two;
+      two.each([&](int s, int c, Entry& sum) { sum = c < width ? solutions[s][c] : Entry{}; });
+#pragma unroll 2
+      for (int r = width; r < range.end - left; ++r) {
+        two.subtract(solutions[0][r], solutions[1][r], panel[r]);
+      }
+#pragma unroll
+      for (int r = kPanel - 1; r > 0; --r) {
+        if (r < width) {
+          two.subtract(two.sums[0].at[r], two.sums[1].at[r], panel[r]);
         }
       }
+      two.each([&](int s, int c, const Entry& sum) {
+        if (c < width) {
+          solutions[s][c] = sum;
+        }
+      });
     });
   }
 }
@@ -177,9 +225,10 @@ XT_DEVICE_APART void subtract_solved(ThreadTeam team, Entry* matrix, int size, i
 }
 
 template <class Entry>
-XT_DEVICE void substitute_back(const ThreadTeam& team, Entry* matrix, int size, int count) {
-  if (!team.tiles && are_shared(matrix)) {
-    substitute_columns<InShared>(team, matrix, size, count, {0, count});
+XT_DEVICE void substitute_back(const ThreadTeam& team, Entry* matrix, int size, int count,
+                               Entry* scratch) {
+  if (!team.tiles && are_shared(matrix, scratch)) {
+    substitute_panels<InShared>(team, matrix, size, count, {0, count}, scratch);
     return;
   }
   for (kernels::Range range{count, count}; range.begin > 0;) {
@@ -187,7 +236,7 @@ XT_DEVICE void substitute_back(const ThreadTeam& team, Entry* matrix, int size, 
     if (range.end < count) {
       subtract_solved(team, matrix, size, count, range);
     }
-    substitute_columns<Anywhere>(team, matrix, size, count, range);
+    substitute_panels<Anywhere>(team, matrix, size, count, range, scratch);
   }
 }
 

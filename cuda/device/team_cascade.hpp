@@ -3,7 +3,7 @@
 #pragma once
 
 #include "device/tiles.hpp"
-#include "kernels/network/cascade.hpp"
+#include "kernels/network/steps.hpp"
 
 namespace xtalk::gpu {
 
@@ -26,9 +26,7 @@ template <class Real>
 class ColumnState {
  public:
   XT_DEVICE ColumnState(const ThreadTeam& team, const kernels::Front<Real>& front, int size)
-      : team_(team), front_(front), ports_(team.rank < front.columns ? size : 0) {}
-
-  XT_DEVICE void fetch() {
+      : team_(team), front_(front), ports_(team.rank < front.columns ? size : 0) {
     read(front_.voltages(), voltages_);
     read(front_.currents(), currents_);
   }
@@ -39,22 +37,12 @@ class ColumnState {
     team_.barrier();
   }
 
-  XT_DEVICE void pass_shunt(const Element<Real>& element, bool hold) {
-    if (hold) {
-      write(currents_, front_.equation(0));
-    }
+  XT_DEVICE void pass_shunt(const Element<Real>& element, bool /*hold*/) {
     subtract(element, voltages_, currents_);
   }
 
-  XT_DEVICE void pass_series(const Element<Real>& element, bool held) {
-    if (held) {
-      write(currents_, front_.currents());
-      read(front_.equation(0), currents_);
-    }
+  XT_DEVICE void pass_series(const Element<Real>& element, bool /*held*/) {
     subtract(element, currents_, voltages_);
-    if (held) {
-      read(front_.currents(), currents_);
-    }
   }
 
  private:
@@ -70,7 +58,6 @@ class ColumnState {
     }
   }
 
-  // It sets every register, so that none stays in use between `publish` and `fetch`.
   XT_DEVICE void read(const Complex<Real>* block, Column& column) const {
     const int stride = afresh(front_.columns);
     const int rank = afresh(team_.rank);
@@ -125,7 +112,18 @@ class ColumnState {
 };
 
 // Has a thread for each column.
-struct RegisterTeam : ThreadTeam {};
+struct RegisterTeam : ThreadTeam {
+  static constexpr bool kPlainLadders = true;
+  void* aside;  // shared memory for a Passage
+};
+
+template <class Real>
+XT_DEVICE const kernels::Passage<Real>& put_aside(const RegisterTeam& team,
+                                                  const kernels::Passage<Real>& passage) {
+  auto* copy = InShared::at(static_cast<kernels::Passage<Real>*>(team.aside));
+  team.each(1, [&](int) { *copy = passage; });
+  return *copy;
+}
 
 template <class Real>
 XT_DEVICE ColumnState<Real> carry(const RegisterTeam& team, const kernels::Front<Real>& front,

@@ -6,12 +6,15 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from .cards import CARDS, Card, Occupancy
-from .estimate import FAST, SLOW, Estimate, estimate
-from .machine_code import KINDS, Kernel, accesses, read_kernels, total
+from .estimate import BUSY_WARPS, FAST, HOST_CORES, SLOW, Estimate, estimate, listings
+from .machine_code import KINDS, Kernel, read_kernels, total
+from .routines import weighed
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+FOLDER = Path(__file__).resolve().parents[2] / "benchmarks" / "studies"
 STUDIES = ("bundle7", "trunk80", "harness160")
+LEAST_SHOWN = 0.02
 
+Code = dict[int, dict[str, Kernel]]  # by architecture
 Estimates = dict[tuple[str, Card], Estimate]
 
 
@@ -29,42 +32,53 @@ def rate_rows(estimates: Estimates) -> Iterator[Iterable[object]]:
     for (study, card), found in estimates.items():
         rates = f"{rounded(found.rate(SLOW))} to {rounded(found.rate(FAST))}"
         megabytes = rounded(found.bytes_a_realisation / 1e6)
+        yield study, card.name, found.piece, megabytes, rounded(found.work() / 1e6), rates
+
+
+def serial_rows(estimates: Estimates) -> Iterator[Iterable[object]]:
+    for (study, card), found in estimates.items():
+        name, share = found.narrowest()
+        narrow = f"`{name}`: {100 * share:.1f} %" if share > 0 else "None"
         cores = rounded(found.draw_seconds * found.rate(FAST))
-        yield study, card.name, found.piece, megabytes, rounded(found.work() / 1e6), rates, cores
+        yield study, card.name, narrow, cores, f"{100 * found.wait_for_draws():.0f} %"
 
 
 def launch_rows(estimates: Estimates) -> Iterator[Iterable[object]]:
     for (study, card), found in estimates.items():
         for stage in found.heavy():
-            share = f"{100 * stage.work / found.work():.0f} %"
-            blocks = f"{stage.blocks} on {card.multiprocessors}"
-            shared = f"{stage.shared_bytes / 1e3:.0f} kB"
             yield (
                 study,
                 card.name,
                 f"`{stage.name}`",
-                share,
-                blocks,
+                f"{100 * stage.work() / found.work():.0f} %",
+                f"{stage.blocks} on {card.multiprocessors}",
                 stage.threads,
-                shared,
+                f"{stage.shared_bytes / 1e3:.0f} kB",
                 stage.warps,
+                sum(routine.local for routine in stage.routines),
+                f"{weighed(stage.routines, lambda routine: routine.accesses):.2f}",
             )
 
 
-def loop_rows(kernels: dict[str, Kernel]) -> Iterator[Iterable[object]]:
-    for name, kernel in kernels.items():
-        for function, loops in sorted(kernel.loops.items()):
-            mix = total(loops)
-            local = sum(loop["local"] > 0 for loop in loops)
-            hungry = sum(2 * accesses(loop) > loop["multiply-add"] for loop in loops)
+def routine_rows(estimates: Estimates, shown: Card) -> Iterator[Iterable[object]]:
+    for (study, card), found in estimates.items():
+        for stage in found.heavy() if card == shown else []:
+            for routine in stage.routines:
+                if (share := routine.work / stage.work()) >= LEAST_SHOWN:
+                    figures = f"{routine.accesses:.2f}", f"{routine.instructions:.1f}"
+                    yield study, f"`{stage.name}`", routine.name, f"{100 * share:.0f} %", *figures
+
+
+def code_rows(code: Code, names: list[str]) -> Iterator[Iterable[object]]:
+    for name in names:
+        for architecture, kernels in sorted(code.items()):
+            kernel = kernels[name]
+            mix = total(loop for loops in kernel.loops.values() for loop in loops)
             counts = [mix[kind] for kind in (*KINDS, "other")]
-            ratio = f"{accesses(mix) / mix['multiply-add']:.2f}"
-            yield f"`{name}`", function, len(loops), local, hungry, *counts, ratio
+            yield f"`{name}`", f"sm_{architecture}", kernel.registers, kernel.local_bytes, *counts
 
 
-def page(
-    estimates: Estimates, code: dict[int, dict[str, Kernel]], read_for: dict[Card, int]
-) -> str:
+def page(estimates: Estimates, code: Code, read_for: dict[Card, int]) -> str:
     heavy = sorted({stage.name for found in estimates.values() for stage in found.heavy()})
     plans = {study: found.plan for (study, _), found in estimates.items()}
     read = ", ".join(f"sm_{read_for[card]} for the {card.name}" for card in CARDS)
@@ -74,38 +88,46 @@ def page(
         f"The machine code that was read is {read}.\n",
         table(
             "Estimated rates",
-            "For the draft plans:\n\n" + "\n".join(f"- {s}: {plan}" for s, plan in plans.items()),
+            "For the plans that hold every value to the default tolerance:\n\n"
+            + "\n".join(f"- {study}: {plan}" for study, plan in plans.items()),
             ["Study", "Card", "Realisations in a piece", "MB each", "Million multiply-adds each"]
-            + ["Realisations a second (estimate)", "CPU cores to draw the higher rate"],
+            + ["Realisations a second (estimate)"],
             rate_rows(estimates),
         ),
         table(
             "The kernels that hold 90 % of the work",
-            "Each in its largest launch. Resident warps are by `cuda_occupancy.h`.",
+            "Blocks and warps are those of each kernel's largest launch, by `cuda_occupancy.h`.",
             ["Study", "Card", "Kernel", "Work", "Blocks on multiprocessors", "Threads a block"]
-            + ["Shared memory a block", "Resident warps"],
+            + ["Shared memory a block", "Resident warps", "Local accesses in its inner loops"]
+            + ["Accesses a multiply-add"],
             launch_rows(estimates),
         ),
+        table(
+            "Serial stages",
+            f"A narrow launch has fewer than {BUSY_WARPS} warps for each multiprocessor. The host "
+            "draws the next piece on all its cores\nwhile the card works; those two columns are "
+            "for the higher rate.",
+            ["Study", "Card", "The most time in narrow launches (estimate)"]
+            + ["CPU cores that drawing takes", f"The card's wait for {HOST_CORES} cores"],
+            serial_rows(estimates),
+        ),
+        table(
+            f"Their functions, on the {CARDS[0].name}",
+            f"Those with at least {100 * LEAST_SHOWN:.0f} % of their kernel's work.",
+            ["Study", "Kernel", "Function", "Work", "Accesses a multiply-add"]
+            + ["Instructions a multiply-add"],
+            routine_rows(estimates, CARDS[0]),
+        ),
+        table(
+            "Their machine code",
+            "The instructions of all inner loops, as they stand in the code, with those that these "
+            "studies never run.\n*Either* is an access that finds out as it runs whether its "
+            "memory is shared.",
+            ["Kernel", "For", "Registers", "Bytes of local memory"]
+            + [kind.capitalize() for kind in (*KINDS, "other")],
+            code_rows({number: code[number] for number in read_for.values()}, heavy),
+        ),
     ]
-    for architecture in sorted(set(read_for.values())):
-        kernels = {name: code[architecture][name] for name in heavy}
-        sections.append(
-            table(
-                f"Their arithmetic loops, for sm_{architecture}",
-                "\n".join(
-                    f"- `{name}`: {kernel.registers} registers, {kernel.local_bytes} bytes of "
-                    "local memory"
-                    for name, kernel in kernels.items()
-                )
-                + "\n\nInstructions are counted as they stand in the code, not as often as they "
-                "run. *Either* is an access that finds\nout as it runs whether its memory is "
-                "shared.",
-                ["Kernel", "Function", "Loops", "With a local access", "Over 0.5 accesses"]
-                + [kind.capitalize() for kind in (*KINDS, "other")]
-                + ["Accesses a multiply-add"],
-                loop_rows(kernels),
-            )
-        )
     return "\n".join(sections)
 
 
@@ -122,15 +144,13 @@ def main() -> None:
         read_for = {card: min((abs(n - card.capability), n) for n in code)[1] for card in CARDS}
         occupancy = Occupancy(Path(folder))
         estimates = {
-            (study, card): estimate(
-                options.lister.resolve(),
-                CHECKOUT / "benchmarks" / "studies" / f"{study}.toml",
-                card,
-                code[read_for[card]],
-                occupancy,
-            )
+            (study, card): estimate(listing, card, code[read_for[card]], occupancy)
             for study in STUDIES
-            for card in CARDS
+            for card, listing in zip(
+                CARDS,
+                listings(options.lister.resolve(), FOLDER / f"{study}.toml", CARDS),
+                strict=True,
+            )
         }
     options.page.write_text(page(estimates, code, read_for))
 

@@ -17,8 +17,10 @@ KINDS = {
     "local": ("LDL", "STL"),
 }
 KIND_OF = {code: kind for kind, codes in KINDS.items() for code in codes}
-LEAST_IN_INNERMOST = 8
+BARRIERS = ("BAR", "WARPSYNC")
+LEAST_IN_INNERMOST = 4
 LEAST_UNROLLED = 200
+INLINED, UNROLLED = "(inlined)", "(unrolled)"
 
 Mix = Counter[str]
 
@@ -28,9 +30,6 @@ class Kernel:
     registers: int
     local_bytes: int
     loops: dict[str, list[Mix]]  # by the function that holds them
-
-    def all_loops(self) -> list[Mix]:
-        return [loop for loops in self.loops.values() for loop in loops]
 
 
 def accesses(mix: Mix) -> int:
@@ -63,27 +62,42 @@ def plain_name(mangled: str) -> str:
 
 
 def arithmetic_loops(listing: str) -> Iterator[Mix]:
-    """The innermost loops that multiply and add, and those around a long unrolled product."""
-    kinds: list[str] = []
+    """The loops that multiply and add, with no other such loop and no barrier within them, and
+    those around a long unrolled product. Each has the instructions that are not in an inner one."""
+    codes: list[str] = []
     labels: dict[str, int] = {}
     ends: dict[int, int] = {}  # of the loop that begins at each instruction
     for line in listing.splitlines():
         if label := re.match(r"(\.L\w+):", line):
-            labels[label[1]] = len(kinds)
+            labels[label[1]] = len(codes)
         elif instruction := re.match(r"\s*/\*\w+\*/\s+(?:@\S+\s+)?(\w+)", line):
-            kinds.append(KIND_OF.get(instruction[1], "other"))
+            codes.append(instruction[1])
             target = re.search(r"`\((\.L\w+)\)", line)
             if instruction[1] == "BRA" and target and target[1] in labels:
-                ends[labels[target[1]]] = len(kinds)
-    for begin, end in ends.items():
+                ends[labels[target[1]]] = len(codes)
+    found: list[int] = []
+    for begin, end in sorted(ends.items(), key=lambda loop: loop[1] - loop[0]):
         own = set(range(begin, end))
         for first, last in ends.items():
             if begin < first and last <= end:
                 own -= set(range(first, last))
-        mix = Counter(kinds[index] for index in own)
-        innermost = len(own) == end - begin
-        if mix["multiply-add"] >= (LEAST_IN_INNERMOST if innermost else LEAST_UNROLLED):
+        mix = Counter(KIND_OF.get(codes[index], "other") for index in own)
+        outer = any(begin < first < end for first in found) or any(
+            code in BARRIERS for code in codes[begin:end]
+        )
+        if mix["multiply-add"] >= (LEAST_UNROLLED if outer else LEAST_IN_INNERMOST):
+            found.append(begin)
             yield mix
+
+
+def function_name(signature: str) -> str:
+    """As cuda/device/work.hpp has it: with a fixed order, and whether its entries are complex."""
+    name = re.search(r"(\w+)(<[^(]*)?\(", signature)
+    if name is None:
+        return signature
+    arguments = name[2] or ""
+    order = re.search(r"FixedOrder<(\d+)>", arguments)
+    return name[1] + (f"<{order[1]}>" if order else "") + " (complex)" * ("Complex" in arguments)
 
 
 def read_cubin(cubin: Path) -> tuple[int, dict[str, Kernel]]:
@@ -98,9 +112,11 @@ def read_cubin(cubin: Path) -> tuple[int, dict[str, Kernel]]:
     for symbol, body in zip(parts[1::2], parts[2::2], strict=True):
         # A function that is not inlined is named $kernel$function.
         owner, _, function = symbol.strip("$").partition("$")
-        if owner in kernels and (loops := list(arithmetic_loops(body))):
-            name = re.search(r"(\w+)[<(]", plain_name(function)) if function else None
-            kernels[owner].loops.setdefault(name[1] if name else "(inlined)", []).extend(loops)
+        loops = list(arithmetic_loops(body)) if owner in kernels else []
+        name = function_name(plain_name(function)) if function and loops else INLINED
+        for loop in loops:
+            unrolled = name == INLINED and loop["multiply-add"] >= LEAST_UNROLLED
+            kernels[owner].loops.setdefault(UNROLLED if unrolled else name, []).append(loop)
     architecture = int(re.findall(r"sm_?(\d+)", parts[0], re.IGNORECASE)[0])
     return architecture, {plain_name(name): kernel for name, kernel in kernels.items()}
 

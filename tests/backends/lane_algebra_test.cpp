@@ -46,7 +46,7 @@ TYPED_TEST(Algebra, EliminationLeavesTheSchurComplementAndTheSolutions) {
     });
     eliminate(TypeParam{}, complex_system.data(), size, count, complex_system.data() + room);
     eliminate(TypeParam{}, real_system.data(), size, count, real_system.data() + room);
-    substitute_back(TypeParam{}, real_system.data(), size, count);
+    substitute_back(TypeParam{}, real_system.data(), size, count, real_system.data() + room);
 
     const Matrix schur =
         reference::inverse(reference::inverse(lossy).bottomRightCorner(kept, kept));

@@ -39,7 +39,7 @@ double through_ladder(Part part, const Coupling& coupling, const Wave& wave, int
   double sum = 0;
   for (int element = 0; element < steps + (shunt ? 1 : 0); ++element) {
     sum += *ladder.records(element, part) *
-           element_length(model, sample, span, ladder.spans[0], shunt, element) *
+           element_length(true, sample, span, ladder.spans[0], shunt, element) *
            wave((element + (shunt ? 0 : 0.5)) / steps);
   }
   return sum;

@@ -8,8 +8,9 @@
 
 namespace xtalk::kernels {
 
+// Aligned so that a GPU moves two floats at once.
 template <class T>
-struct Complex {
+struct alignas(std::is_same_v<T, float> ? 2 * sizeof(T) : alignof(T)) Complex {
   T re;
   T im;
 };

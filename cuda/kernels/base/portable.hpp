@@ -2,7 +2,8 @@
 #pragma once
 
 // On the GPU, XT_APART keeps a long function out of its callers, which saves their registers and
-// most of the time to compile.
+// most of the time to compile. What its loops read should come by value, as a reference leads to
+// the caller's local memory.
 #ifdef __CUDACC__
 #define XT_APART __host__ __device__ __noinline__ inline
 #define XT_FUNCTION __host__ __device__ inline
@@ -28,6 +29,13 @@
 #define XT_UNROLL
 #else
 #define XT_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+// For short loops that are not worth the registers that a GPU's compiler would spend on them.
+#ifdef __CUDA_ARCH__
+#define XT_ROLLED _Pragma("unroll 1")
+#else
+#define XT_ROLLED
 #endif
 
 // Functions go into `inline namespace XT_TARGET`, so that the linker never hands code compiled

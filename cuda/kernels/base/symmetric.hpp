@@ -32,9 +32,10 @@ XT_FUNCTION void eliminate(const Team& team, Entry* matrix, int size, int count,
 }
 
 // After `eliminate`: turns each remaining row's first `count` entries into minus the eliminated
-// unknowns that go with a unit value of that row's own.
+// unknowns that go with a unit value of that row's own. It may use the same scratch.
 template <class Team, class Entry>
-XT_FUNCTION void substitute_back(const Team& team, Entry* matrix, int size, int count) {
+XT_FUNCTION void substitute_back(const Team& team, Entry* matrix, int size, int count,
+                                 Entry* /*scratch*/) {
   team.each(size - count, [&](int kept) {
     Entry* solution = matrix + triangle(count + kept);
     for (int column = count - 2; column >= 0; --column) {
@@ -54,7 +55,7 @@ inline constexpr int kPivotsTogether = kLanes<T> > 1 ? 4 : 1;
 // Replaces the matrix by minus its inverse, with the sweep operator. The scratch holds two columns
 // for each pivot of a pass.
 template <class Team, class Entry>
-XT_FUNCTION void negated_inverse(const Team& team, Entry* matrix, int size, Entry* scratch) {
+XT_APART void negated_inverse(const Team team, Entry* matrix, int size, Entry* scratch) {
   Entry* column = scratch;
   Entry* scaled = scratch + size;
   for (int pivot = 0; pivot < size; ++pivot) {

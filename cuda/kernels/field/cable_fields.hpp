@@ -12,7 +12,7 @@
 namespace xtalk::kernels {
 
 // Each cable's own block of a system, as [class][rank][rank], and its modes, if they are combined,
-// as [class][rank][harmonic].
+// as [class][rank][harmonic - 1].
 template <class Real>
 struct CableBlocks {
   Complex<Real>* entries;
@@ -25,8 +25,11 @@ struct CableBlocks {
   [[nodiscard]] XT_INLINE Complex<Real>* own(int cable, int kind, int rank) const {
     return entries + row(cable, kind, rank);
   }
+  // Padded, so that a GPU reads four harmonics at once.
+  [[nodiscard]] XT_INLINE int mode_size() const { return (expansion.order + 3) / 4 * 4; }
   [[nodiscard]] XT_INLINE Real* mode(int cable, int kind, int rank) const {
-    return modes + row(cable, kind, rank);
+    Real* harmonics = modes + ((cable * 4 + kind) * (expansion.order + 1) + rank) * mode_size();
+    return static_cast<Real*>(__builtin_assume_aligned(harmonics, 16));
   }
 };
 
@@ -70,8 +73,11 @@ template <class Real>
 XT_FUNCTION CableFields<Real> carve_cable_fields(const Model& model, Arena& arena) {
   const std::size_t cables = model.cables.size;
   const auto blocks = [&](const Expansion& expansion) {
-    const std::size_t size = cables * 4 * (expansion.order + 1) * (expansion.order + 1);
-    return CableBlocks<Real>{arena.take<Complex<Real>>(size), arena.take<Real>(size), expansion};
+    const std::size_t rows = cables * 4 * (expansion.order + 1);
+    CableBlocks<Real> own{arena.take<Complex<Real>>(rows * (expansion.order + 1)), nullptr,
+                          expansion};
+    own.modes = arena.take<Real>(rows * own.mode_size());
+    return own;
   };
   return {blocks(model.electric),
           blocks(model.magnetic),
@@ -161,8 +167,10 @@ XT_APART void fill_pair_class(const CableState& cable, int index, const CableUnk
   if (unknowns.combined) {
     choose_modes(own, kind, cable.wire.coated / cable.half_spacing, order, last, mode(order + 1),
                  modes);
-    for (int entry = 0; entry < (last + 1) * (order + 1); ++entry) {
-      blocks.mode(index, kind, 0)[entry] = static_cast<Real>(modes[entry]);
+    for (int rank = 0; rank <= last; ++rank) {
+      for (int m = 1; m <= order; ++m) {
+        blocks.mode(index, kind, rank)[m - 1] = static_cast<Real>(mode(rank)[m]);
+      }
     }
   }
   for (int rank = first_rank(kind); rank <= last; ++rank) {

@@ -14,6 +14,7 @@ struct Fields {
   Poses<Real> poses;
   StationRecords<Real> stations;
   EddyFit fit;
+  int* image_orders;  // [region]
   std::byte* cable_memory;
   std::size_t cable_bytes;
 
@@ -24,12 +25,12 @@ struct Fields {
   }
 };
 
-// After the first three, each group serves one stage, and they take turns in the same memory.
+// Apart from the first two and the eddy currents' gains, each group serves one stage, and they take
+// turns in the same memory.
 template <class T>
 struct CrossSectionScratch {
   Complex<T>* elastance;  // packed, between coordinates
   T* inductance;          // a square
-  T* gains;               // [node][packed]: what the eddy currents add to it
 
   Body<T>* bodies;
   Complex<T>* translations;
@@ -57,6 +58,7 @@ XT_FUNCTION Fields<Real> carve_fields(const Model& model, Arena& arena) {
   return {{arena.take<Real>(static_cast<std::size_t>(model.cables.size) * 4 * stride), stride},
           carve_stations<Real>(model, arena),
           carve_eddy_fit(model, arena),
+          arena.take<int>(model.regions.size),
           arena.take<std::byte>(model.drift.nodes * cables.used()),
           cables.used()};
 }
@@ -71,6 +73,9 @@ XT_FUNCTION void prepare_fields(const Team& team, const Model& model, const Samp
                        fields.cables(model, node));
   }
   fit_eddy_currents(team, model, sample, fields.fit);
+  team.each(model.regions.size, [&](int region) {
+    fields.image_orders[region] = image_order(model, sample, region_of(model, region));
+  });
   pose_cables<T>(team, model, sample, fields.poses);
 }
 
@@ -93,9 +98,6 @@ XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena
   const std::size_t side = model.coordinates.size;
   const int entries = triangle(model.coordinates.size);
   CrossSectionScratch<T> scratch{};
-  scratch.elastance = arena.take<Complex<T>>(entries);
-  scratch.inductance = arena.take<T>(side * side);
-  scratch.gains = arena.take<T>(static_cast<std::size_t>(model.eddy.nodes) * entries);
   arena.overlay(
       [&](Arena& own) {
         scratch.bodies = own.take<Body<T>>(bodies);
@@ -111,7 +113,7 @@ XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena
             own.take<Complex<T>>(model.fields == Model::Fields::layered ? triangle(bodies) : 0);
       },
       [&](Arena& own) { scratch.screening = carve_screening<T>(model, own); },
-      [&](Arena& own) { scratch.eddy = carve_eddy_scratch<T>(model, scratch.gains, own); },
+      [&](Arena& own) { scratch.eddy = carve_eddy_scratch<T>(model, own); },
       [&](Arena& own) {
         scratch.columns = own.take<Complex<T>>(2 * kPivotsTogether<T> * side);
         scratch.packed = own.take<T>(entries);
@@ -119,6 +121,9 @@ XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena
         scratch.product = own.take<T>(side * side);
         scratch.result = own.take<T>(side * side);
       });
+  scratch.elastance = arena.take<Complex<T>>(entries);
+  scratch.inductance = arena.take<T>(side * side);
+  scratch.eddy.gains = arena.take<T>(static_cast<std::size_t>(model.eddy.nodes) * entries);
   return scratch;
 }
 
@@ -126,10 +131,11 @@ XT_FUNCTION CrossSectionScratch<T> carve_cross_section(const Model& model, Arena
 // scratch.field.square.
 template <class Team, class T>
 XT_FUNCTION void solve_potentials(const Team& team, const Model& model, const Sample& sample,
-                                  const Region& region, const CableFields<Scalar<T>>& cables,
+                                  const Region& region, int image_order,
+                                  const CableFields<Scalar<T>>& cables,
                                   const CrossSectionScratch<T>& scratch) {
-  build_outer_systems(team, region, image_order(model, sample, region), cables, scratch.bodies,
-                      scratch.translations, scratch.electric, scratch.magnetic);
+  build_outer_systems(team, region, image_order, cables, scratch.bodies, scratch.translations,
+                      scratch.electric, scratch.magnetic);
   solve_outer_system<T>(team, region, model.magnetic, scratch.magnetic, false, scratch.field);
   const bool first_order = model.dielectric == Model::Dielectric::first_order;
   if (model.dielectric == Model::Dielectric::exact) {
@@ -143,10 +149,7 @@ XT_FUNCTION void solve_potentials(const Team& team, const Model& model, const Sa
     first_order_loss(team, region, cables.electric, scratch.field);
   }
   if (model.fields == Model::Fields::layered) {
-    team.each_lower(region.bodies.size, [&](int i, int j) {
-      scratch.layers[packed(i, j)] =
-          layered_term(region, sample, cables.coat, scratch.bodies, i, j);
-    });
+    write_layers(team, region, sample, cables.coat, scratch.bodies, scratch.layers);
   }
 }
 
@@ -183,7 +186,7 @@ XT_FUNCTION void solve_region(const Team& team, const Model& model, const Sample
   team.each(region.bodies.size, [&](int body) {
     scratch.bodies[body] = load_body<T>(region.bodies[body], sample, fields.poses, station);
   });
-  solve_potentials(team, model, sample, region, cables, scratch);
+  solve_potentials(team, model, sample, region, fields.image_orders[index], cables, scratch);
   const int modes = scratch.magnetic.solved - region.bodies.size;
   const Complex<T> per_medium = broadcast<T>(inverse(cables.medium[index] * (2 * kPi)));
   const Range within = model.regions[index].coordinates;
@@ -233,7 +236,7 @@ XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Samp
   }
   if (model.helices.size > 0) {
     add_helix_terms(team, model, sample, cables, fields.fit, fields.poses, station,
-                    Uninverted<T>{scratch.inductance, scratch.elastance, scratch.gains});
+                    Uninverted<T>{scratch.inductance, scratch.elastance, scratch.eddy.gains});
   }
   // An absent coordinate is cut loose for the inversion, and cleared after it.
   team.each_lower(size, [&](int row, int column) {
@@ -243,7 +246,7 @@ XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Samp
       Complex<T>& elastance = scratch.elastance[packed(row, column)];
       inductance = select(present, inductance, zero);
       for (int node = 0; node < model.eddy.nodes; ++node) {
-        T& gain = scratch.gains[node * triangle(size) + packed(row, column)];
+        T& gain = scratch.eddy.gains[node * triangle(size) + packed(row, column)];
         gain = select(present, gain, zero);
       }
       elastance = choose(present, elastance, from_real(broadcast<T>(row == column ? 1 : 0)));
@@ -258,6 +261,19 @@ XT_FUNCTION void solve_geometry(const Team& team, const Model& model, const Samp
   });
 }
 
+// The same for a study that gives its matrices.
+template <class Team, class T>
+XT_APART void take_given(const Team team, const Model& model, const Sample sample, T* inductance,
+                         Complex<T>* elastance) {
+  const int size = model.coordinates.size;
+  team.each_lower(size, [&](int row, int column) {
+    inductance[row * size + column] = inductance[column * size + row] =
+        broadcast<T>(given_entry(model, sample, model.given_inductance, false, row, column) / kMu0);
+    elastance[packed(row, column)] = from_real(broadcast<T>(
+        -given_entry(model, sample, model.given_capacitance, true, row, column) / kEpsilon0));
+  });
+}
+
 // Solves the stations from `station` on, one a lane, and writes their records.
 template <class Team, class T>
 XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const Sample& sample,
@@ -265,13 +281,7 @@ XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const
                                      const CrossSectionScratch<T>& scratch) {
   const int size = model.coordinates.size;
   if (model.fields == Model::Fields::given) {
-    team.each_lower(size, [&](int row, int column) {
-      scratch.inductance[row * size + column] = scratch.inductance[column * size + row] =
-          broadcast<T>(given_entry(model, sample, model.given_inductance, false, row, column) /
-                       kMu0);
-      scratch.elastance[packed(row, column)] = from_real(broadcast<T>(
-          -given_entry(model, sample, model.given_capacitance, true, row, column) / kEpsilon0));
-    });
+    take_given(team, model, sample, scratch.inductance, scratch.elastance);
   } else {
     solve_geometry(team, model, sample, fields, 0, station, scratch);
   }
@@ -293,7 +303,7 @@ XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const
     write(part, [&](int row, int column) { return square[row * size + column]; });
   };
   for (int node = 0; node < model.eddy.nodes; ++node) {
-    write_packed(eddy_part(node), scratch.gains + node * entries);
+    write_packed(eddy_part(node), scratch.eddy.gains + node * entries);
   }
   write_square(Part::inductance, scratch.inductance);
   write(Part::capacitance, [&](int row, int column) {

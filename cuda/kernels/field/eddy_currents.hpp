@@ -8,40 +8,11 @@
 // wall's D in the region around it. Matrices are in units of mu0 / 2 pi.
 #pragma once
 
-#include "kernels/field/eddy_fit.hpp"
-#include "kernels/field/poses.hpp"
+#include "kernels/field/metal_couplings.hpp"
 #include "kernels/field/records.hpp"
 
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
-
-// How a region numbers its currents: each body's cosines and sines in turn, those of its wall, and
-// then the bodies' total currents.
-struct EddyLayout {
-  int of_bodies;
-  int of_wall;
-  int bodies;
-  int coordinates;
-
-  [[nodiscard]] XT_INLINE int harmonics() const { return of_bodies + of_wall; }
-  [[nodiscard]] XT_INLINE int currents() const { return harmonics() + bodies; }
-  // Of its system: the harmonics, which are eliminated; sources on the wall; the coordinates.
-  [[nodiscard]] XT_INLINE int unknowns() const { return harmonics() + of_wall + coordinates; }
-};
-
-XT_INLINE int wire_harmonics(const Model& model) {
-  return model.eddy.nodes > 1 ? model.eddy.wire_order : 0;
-}
-
-XT_INLINE int harmonics_before(const Model& model, int bodies, int wires) {
-  return 2 * (wires * wire_harmonics(model) + (bodies - wires) * model.eddy.wall_order);
-}
-
-XT_INLINE EddyLayout eddy_layout(const Model& model, const RegionSpec& region) {
-  return {harmonics_before(model, region.bodies.size(), region.wires),
-          region.wall < 0 ? 0 : 2 * model.eddy.wall_order, region.bodies.size(),
-          region.coordinates.size()};
-}
 
 template <class T>
 struct EddyScratch {
@@ -55,8 +26,9 @@ struct EddyScratch {
   T* gains;  // [node][packed]: L at the node, and in the end what it gains there
 };
 
+// All but the gains, which outlast the rest.
 template <class T>
-XT_FUNCTION EddyScratch<T> carve_eddy_scratch(const Model& model, T* gains, Arena& arena) {
+XT_FUNCTION EddyScratch<T> carve_eddy_scratch(const Model& model, Arena& arena) {
   if (model.eddy.nodes == 0) {
     return {};
   }
@@ -78,118 +50,7 @@ XT_FUNCTION EddyScratch<T> carve_eddy_scratch(const Model& model, T* gains, Aren
           arena.take<T>(static_cast<std::size_t>(unknowns + kTileRows) * (kTileRows + 1)),
           arena.take<T>(size * wall),
           arena.take<T>(static_cast<std::size_t>(model.shields.size) * triangle(wall)),
-          gains};
-}
-
-// The metal of a body, without its coat.
-template <class T>
-XT_INLINE Body<T> load_metal(const BodySpec& spec, bool centred, const Sample& sample,
-                             const Poses<Scalar<T>>& poses, int station) {
-  Body<T> body = load_body<T>(spec, sample, poses, station);
-  const double radius =
-      spec.shield < 0 ? sample.cables[spec.cable].wire.radius
-                      : sample.walls[spec.shield].radius + sample.walls[spec.shield].thickness;
-  body.centre = centred ? complex_zero<T>() : body.centre;
-  body.rho = from_real(body.present * broadcast<T>(radius));
-  return body;
-}
-
-// Where one body's, or the wall's, currents stand in H.
-struct Currents {
-  int total;
-  int first;
-  int order;
-
-  [[nodiscard]] XT_INLINE int at(int m, int sine) const {
-    return m == 0 ? total : first + 2 * (m - 1) + sine;
-  }
-};
-
-// Adds one coefficient of a translation to H; see `add_field` for the signs.
-template <bool kImage, class T>
-XT_INLINE void add_coefficient(const Currents& first, const Currents& second, int m, int k,
-                               const Complex<T>& g, T* couplings) {
-  const auto add = [&](int row, int column, const T& value) XT_INLINE_LAMBDA {
-    if (first.first != second.first || first.total != second.total || row >= column) {
-      couplings[packed(row, column)] += value;
-    }
-  };
-  if (m > first.order || k > second.order) {
-    return;
-  }
-  add(first.at(m, 0), second.at(k, 0), kImage ? -g.re : g.re);
-  if (k > 0) {
-    add(first.at(m, 0), second.at(k, 1), g.im);
-  }
-  if (m > 0) {
-    add(first.at(m, 1), second.at(k, 0), kImage ? -g.im : g.im);
-  }
-  if (m > 0 && k > 0) {
-    add(first.at(m, 1), second.at(k, 1), -g.re);
-  }
-}
-
-template <class Team, class T>
-XT_APART void couple_metal(const Team& team, const Model& model, const Sample& sample, int index,
-                           const Body<T>* bodies, T* couplings) {
-  using std::log;
-  const Region region = region_of(model, sample, index);
-  const EddyLayout layout = eddy_layout(model, model.regions[index]);
-  const bool inner = layout.of_wall > 0;
-  const auto currents = [&](int body) {
-    const BodySpec& spec = region.bodies[body];
-    return Currents{layout.harmonics() + body, harmonics_before(model, body, spec.wires_before),
-                    spec.shield < 0 ? wire_harmonics(model) : model.eddy.wall_order};
-  };
-  team.each(triangle(layout.currents()), [&](int entry) { couplings[entry] = broadcast<T>(0); });
-  team.each_lower(layout.bodies, [&](int i, int j) {
-    const Currents first = currents(i);
-    const Currents second = currents(j);
-    const int order = larger(first.order, second.order);
-    T near = select(bodies[i].present > broadcast<T>(0), norm(bodies[i].rho), broadcast<T>(1));
-    T far = broadcast<T>(region.tube_radius * region.tube_radius);
-    const Translation<T> image =
-        inner ? Translation<T>{far} : image_between(region, bodies[i], bodies[j]);
-    const Complex<T> apart = apart_of(region, bodies[i], bodies[j]);
-    near = i == j ? near : norm(apart);
-    far = image.distance_squared;
-    const auto expand = [&](const Currents& rows, const Currents& columns,
-                            auto order) XT_INLINE_LAMBDA {
-      const auto add_image = [&](int m, int k, const Complex<T>& g) XT_INLINE_LAMBDA {
-        add_coefficient<true>(rows, columns, m, k, g, couplings);
-      };
-      if (i != j) {
-        expand_binomial(direct(apart, bodies[i].rho, bodies[j].rho), order,
-                        [&](int m, int k, const Complex<T>& g) XT_INLINE_LAMBDA {
-                          add_coefficient<false>(rows, columns, m, k, g, couplings);
-                        });
-      }
-      if (!inner && region.reference == LineSpec::Reference::plane) {
-        expand_binomial(image, order, add_image);
-      } else if (!inner && region.reference == LineSpec::Reference::tube) {
-        expand_bilinear(image, order, add_image);
-      }
-    };
-    if (kFixesOrders<T> && first.order == 1 && second.order == 1) {
-      expand({first.total, first.first, 1}, {second.total, second.first, 1}, FixedOrder<1>{});
-    } else if (order > 0) {
-      expand(first, second, order);
-    }
-    couplings[packed(first.total, second.total)] = broadcast<T>(0.5) * log(far / near);
-  });
-  // The wall's current at R Y gives -ln(1 - (w + rho X) conj(Y) / R) within it.
-  team.each(inner ? layout.bodies : 0, [&](int body) {
-    const T per_radius = broadcast<T>(1 / region.tube_radius);
-    const Translation<T> to_wall{per_radius, complex_zero<T>(),
-                                 (bodies[body].centre + bodies[body].offset) * per_radius,
-                                 bodies[body].rho * per_radius};
-    expand_bilinear(to_wall, model.eddy.wall_order, [&](int m, int k, const Complex<T>& g) {
-      if (k > 0) {
-        add_coefficient<true>(currents(body), {-1, layout.of_bodies, model.eddy.wall_order}, m, k,
-                              -g, couplings);
-      }
-    });
-  });
+          nullptr};
 }
 
 // One region at one node.
@@ -246,6 +107,25 @@ struct EddyRegion {
   }
 };
 
+// Of a unit of one coordinate's current, through each of the region's currents.
+template <class T>
+XT_INLINE void find_fluxes(const EddyRegion<T>& region, int coordinate, T* fluxes) {
+  const int currents = region.layout.currents();
+  for (int column = 0; column < currents; ++column) {
+    fluxes[column] = broadcast<T>(0);
+  }
+  region.each_drive(coordinate, [&](int current, const T& weight) {
+    const T factor = weight;
+    const T* entry = region.couplings + triangle(current);
+    for (int column = 0; column < current; ++column) {
+      fluxes[column] += factor * *entry++;
+    }
+    for (int column = current; column < currents; entry += ++column) {
+      fluxes[column] += factor * *entry;
+    }
+  });
+}
+
 // At direct current nothing answers, and only the rows that are kept are written.
 template <class Team, class T>
 XT_FUNCTION void write_eddy_system(const Team& team, const EddyRegion<T>& region, int solved) {
@@ -258,19 +138,9 @@ XT_FUNCTION void write_eddy_system(const Team& team, const EddyRegion<T>& region
   const T zero = broadcast<T>(0);
   team.each(layout.coordinates, [&](int row) {
     T* fluxes = scratch.fluxes + row * currents;
-    for (int column = 0; column < currents; ++column) {
-      fluxes[column] = zero;
+    if (region.node == 0 || model.regions.size > 1) {  // only walls make them differ by node
+      find_fluxes(region, first + row, fluxes);
     }
-    region.each_drive(first + row, [&](int current, const T& weight) {
-      const T factor = weight;
-      const T* entry = region.couplings + triangle(current);
-      for (int column = 0; column < current; ++column) {
-        fluxes[column] += factor * *entry++;
-      }
-      for (int column = current; column < currents; entry += ++column) {
-        fluxes[column] += factor * *entry;
-      }
-    });
     T* to = scratch.system + triangle(solved + layout.of_wall + row);
     for (int column = 0; column < solved + layout.of_wall; ++column) {
       to[column] = fluxes[column < solved ? column : layout.of_bodies + column - solved];
@@ -342,11 +212,24 @@ XT_FUNCTION void pass_wall(const Team& team, const EddyRegion<T>& region, int so
   }
 }
 
+template <class Team, class T>
+XT_APART void keep_gains(const Team team, const Model& model, const WallAtNode* walls,
+                         const T* perfect, T* gains) {
+  const int size = model.coordinates.size;
+  team.each_lower(size, [&](int row, int column) {
+    double leak = 2 * kPi;
+    each_wall_between(model, model.coordinates[row].region, model.coordinates[column].region,
+                      [&](int wall) { leak *= walls[wall].leak; });
+    T& gain = gains[triangle(row) + column];
+    gain = gain * broadcast<T>(1 / leak) - perfect[row * size + column];
+  });
+}
+
 // Leaves L(s_k) - L_perfect in scratch.gains, in mu0, over the leaks of the walls between.
 template <class Team, class T>
-XT_APART void solve_eddy_currents(const Team& team, const Model& model, const Sample& sample,
-                                  const EddyFit& fit, const Poses<Scalar<T>>& poses, int station,
-                                  const T* perfect, const EddyScratch<T>& scratch) {
+XT_APART void solve_eddy_currents(const Team team, const Model& model, const Sample& sample,
+                                  const EddyFit fit, const Poses<Scalar<T>>& poses, int station,
+                                  const T* perfect, const EddyScratch<T> scratch) {
   const int size = model.coordinates.size;
   T* couplings = scratch.couplings;
   for (int index = 0; index < model.regions.size; ++index) {
@@ -378,14 +261,7 @@ XT_APART void solve_eddy_currents(const Team& team, const Model& model, const Sa
       }
       couplings += triangle(layout.currents());
     }
-    team.each_lower(size, [&](int row, int column) {
-      double leak = 2 * kPi;
-      each_wall_between(
-          model, model.coordinates[row].region, model.coordinates[column].region,
-          [&](int wall) { leak *= fit.walls[node * model.shields.size + wall].leak; });
-      T& gain = gains[triangle(row) + column];
-      gain = gain * broadcast<T>(1 / leak) - perfect[row * size + column];
-    });
+    keep_gains(team, model, fit.walls + node * model.shields.size, perfect, gains);
   }
 }
 

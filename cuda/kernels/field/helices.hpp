@@ -135,10 +135,10 @@ XT_FUNCTION void couple_helices(const Model& model, const Sample& sample,
 }
 
 template <class Team, class T>
-XT_APART void add_helix_terms(const Team& team, const Model& model, const Sample& sample,
-                              const CableFields<Scalar<T>>& fields, const EddyFit& fit,
-                              const Poses<Scalar<T>>& poses, int station,
-                              const Uninverted<T>& matrices) {
+XT_APART void add_helix_terms(const Team team, const Model& model, const Sample sample,
+                              const CableFields<Scalar<T>> fields, const EddyFit fit,
+                              const Poses<Scalar<T>> poses, int station,
+                              const Uninverted<T> matrices) {
   const int size = model.coordinates.size;
   team.each_lower(model.helices.size, [&](int i, int j) {
     const HelixSpec& helix = model.helices[i];

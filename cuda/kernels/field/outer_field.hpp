@@ -19,13 +19,14 @@ struct FieldScratch {
 // The strong modes that go with a unit value of each charge, once they have been eliminated.
 template <class Team, class Entry>
 XT_FUNCTION void solve_for_charges(const Team& team, const UnknownCounts& counts, Entry* system,
-                                   const Entry& one, Entry* solutions) {
-  substitute_back(team, system, counts.solved(), counts.strong);
+                                   const Entry& one, const FieldScratch<Entry>& scratch) {
+  substitute_back(team, system, counts.solved(), counts.strong, scratch.panel);
   team.each_of(counts.charges, counts.solved(), [&](int charge) {
-    return [&, from = system + triangle(counts.strong + charge),
-            to = solutions + charge * counts.all(), own = counts.strong + charge](int index) {
-      to[index] = index < counts.strong ? -from[index] : index == own ? one : Entry{};
-    };
+    return
+        [&, from = system + triangle(counts.strong + charge),
+         to = scratch.solutions + charge * counts.all(), own = counts.strong + charge](int index) {
+          to[index] = index < counts.strong ? -from[index] : index == own ? one : Entry{};
+        };
   });
 }
 
@@ -33,9 +34,8 @@ XT_FUNCTION void solve_for_charges(const Team& team, const UnknownCounts& counts
 // order in the weak modes' couplings, which are small.
 template <class Team, class Entry>
 XT_FUNCTION void add_weak_modes(const Team& team, const UnknownCounts& counts, bool by_charges,
-                                Entry* system, Entry* weak_rows,
+                                Entry* system, Entry* weak_rows, int stride,
                                 const FieldScratch<Entry>& scratch) {
-  const int stride = counts.solved() + 1;
   Entry* answers = scratch.solutions + counts.solved();
   Entry* fields = scratch.weighted + counts.solved();
   if (!by_charges) {
@@ -66,7 +66,7 @@ XT_FUNCTION void add_weak_modes(const Team& team, const UnknownCounts& counts, b
 
 // Leaves 2 pi epsilon P in the charges' rows and columns, and if asked, the solutions.
 template <class Entry, class Team, class T>
-XT_APART void solve_outer_system(const Team& team, const Region& region, const Expansion& expansion,
+XT_APART void solve_outer_system(const Team team, const Region& region, const Expansion& expansion,
                                  const OuterSystem<T>& system, bool with_solutions,
                                  const FieldScratch<T>& memory) {
   const auto entries = [](T* parts) { return reinterpret_cast<Entry*>(parts); };
@@ -76,11 +76,11 @@ XT_APART void solve_outer_system(const Team& team, const Region& region, const E
   Entry* matrix = entries(system.entries);
   eliminate(team, matrix, counts.solved(), counts.strong, scratch.panel);
   if (with_solutions || (counts.weak > 0 && !expansion.by_charges)) {
-    solve_for_charges(team, counts, matrix, Entry{} + broadcast<T>(1), scratch.solutions);
+    solve_for_charges(team, counts, matrix, Entry{} + broadcast<T>(1), scratch);
   }
   if (counts.weak > 0) {
     add_weak_modes(team, counts, expansion.by_charges, matrix, matrix + system.weak_row(0),
-                   scratch);
+                   system.weak_stride(), scratch);
   }
 }
 
@@ -123,10 +123,10 @@ XT_FUNCTION void first_order_loss(const Team& team, const Region& region,
                 Product<T>{scratch.square, charges, 1, true});
 }
 
-// What the layered model adds to the thin-wire coefficient between two bodies.
-template <class T>
-XT_FUNCTION Complex<T> layered_term(const Region& region, const Sample& sample, const Phasor* coats,
-                                    const Body<T>* bodies, int i, int j) {
+// What the layered model adds to the thin-wire coefficients between the bodies.
+template <class Team, class T>
+XT_APART void write_layers(const Team& team, const Region& region, const Sample& sample,
+                           const Phasor* coats, const Body<T>* bodies, Complex<T>* layers) {
   const bool tube = region.reference == LineSpec::Reference::tube;
   const auto across = [&](int charge, int wire) {
     const int cable = region.bodies[wire].cable;
@@ -134,9 +134,10 @@ XT_FUNCTION Complex<T> layered_term(const Region& region, const Sample& sample, 
     return broadcast<T>((inverse(coats[cable]) - 1.0) * 0.5) *
            potential_across_coat(
                tube ? region.tube_radius : 0, bodies[charge].centre + bodies[charge].offset,
-               bodies[wire].centre + bodies[wire].offset, cylinder.coated, i == j);
+               bodies[wire].centre + bodies[wire].offset, cylinder.coated, charge == wire);
   };
-  return across(i, j) + across(j, i);
+  team.each_lower(region.bodies.size,
+                  [&](int i, int j) { layers[packed(i, j)] = across(i, j) + across(j, i); });
 }
 
 }  // namespace XT_TARGET

@@ -15,9 +15,10 @@ struct OuterSystem {
   int parts;
   int solved;  // the matrix's size
 
-  // In entries, not parts.
+  // These two are in entries, not parts. They are even, so that a GPU reads two entries at once.
+  [[nodiscard]] XT_INLINE int weak_stride() const { return solved / 2 * 2 + 2; }
   [[nodiscard]] XT_INLINE int weak_row(int weak) const {
-    return (solved + kTileRows) * (solved + kTileRows + 1) / 2 + weak * (solved + 1);
+    return ((solved + kTileRows) * (solved + kTileRows + 1) + 2) / 4 * 2 + weak * weak_stride();
   }
   [[nodiscard]] XT_INLINE T* at(int row, int column) const {
     return entries +
@@ -83,116 +84,167 @@ struct Harmonics {
   T sine[kMaxOrder + 1];
 };
 
-// With g a direct coefficient and h the image's, a cosine raises the cosine Re(g - h) and the sine
-// Im(g + h), and a sine raises Im(g - h) and -Re(g + h). That last sign is left to the caller.
-template <bool kImage, bool kCombined, class T, class Order>
-XT_INLINE void add_field(const Complex<T>* table, int table_order, const Scalar<T>* mode,
-                         const Unknown& source, Order order, Harmonics<T>& field) {
-  const int sine = source.kind & 1;
-  const T* const to_cosine = &table->re + sine;
-  const T* const to_sine = &table->re + (1 - sine);
-  const auto add = [&](int m, const T& weight) XT_INLINE_LAMBDA {
-    each_term(order, [&](int k) XT_INLINE_LAMBDA {
-      const int at = 2 * (m * (table_order + 1) + k);
-      field.cosine[k] = kImage ? subtract_product(field.cosine[k], weight, to_cosine[at])
-                               : add_product(field.cosine[k], weight, to_cosine[at]);
-      field.sine[k] = k == 0 ? field.sine[k] : add_product(field.sine[k], weight, to_sine[at]);
-    });
-  };
-  if (source.rank == 0 || (!kCombined && source.rank <= order)) {
-    add(source.rank, broadcast<T>(1));
-  }
-  if constexpr (kCombined) {
-    each_harmonic(order, [&](int m) XT_INLINE_LAMBDA { add(m, T(mode[m])); });
+template <int kCount, class Work>
+XT_INLINE void each_source(const Work& work) {
+  work(0);
+  if constexpr (kCount == 2) {
+    work(1);
   }
 }
 
-// Where the entries go between one unknown and the modes of another cable. A cosine and its sine
-// are numbered one after the other.
+// With g a direct coefficient and h the image's, a cosine raises the cosine Re(g - h) and the sine
+// Im(g + h), and a sine raises Im(g - h) and -Re(g + h). That last sign is left to the caller.
+// Two sources are a cosine and its sine.
+template <bool kImage, bool kCombined, class T, int kCount, class Order>
+XT_INLINE void add_field(const Complex<T>* table, int table_order,
+                         const Scalar<T>* const (&modes)[2], const Unknown& source, Order order,
+                         Harmonics<T> (&fields)[kCount]) {
+  const int sine = kCount == 2 ? 0 : source.kind & 1;
+  const T* const to_cosine = &table->re + sine;
+  const T* const to_sine = &table->re + (1 - sine);
+  const auto add = [&](int m, const T& first_weight, const T& second_weight) XT_INLINE_LAMBDA {
+    each_term(order, [&](int k) XT_INLINE_LAMBDA {
+      const int at = m * (table_order + 1) + k;
+      const Complex<T> g = kCount == 2 ? table[at] : Complex<T>{to_cosine[2 * at], to_sine[2 * at]};
+      each_source<kCount>([&](int n) XT_INLINE_LAMBDA {
+        const T& weight = n == 0 ? first_weight : second_weight;
+        const Complex<T> own = n == 0 ? g : Complex<T>{g.im, g.re};
+        Harmonics<T>& field = fields[n];
+        field.cosine[k] = kImage ? subtract_product(field.cosine[k], weight, own.re)
+                                 : add_product(field.cosine[k], weight, own.re);
+        field.sine[k] = k == 0 ? field.sine[k] : add_product(field.sine[k], weight, own.im);
+      });
+    });
+  };
+  if (source.rank == 0 || (!kCombined && source.rank <= order)) {
+    add(source.rank, broadcast<T>(1), broadcast<T>(source.rank == 0 ? 0 : 1));
+  }
+  if constexpr (kCombined) {
+    each_harmonic(order,
+                  [&](int m) XT_INLINE_LAMBDA { add(m, T(modes[0][m - 1]), T(modes[1][m - 1])); });
+  }
+}
+
+// Where the entries go between one unknown and those of another cable. A cosine and its sine are
+// numbered one after the other.
 template <class T>
-struct ModeEntries {
-  T* beside;  // in the unknown's own row, for the strong modes
-  T* below;   // in the row of the first weak one
-  int across;
-  int down;
+struct SourceEntries {
+  T* beside;   // in the unknown's own row, for the strong modes
+  T* below;    // in the row of the first weak one
   int strong;  // how many of each are written
   int weak;
 };
 
+// Within a cable, the entries above the diagonal are left to their own rows.
+template <class T>
+XT_INLINE SourceEntries<T> entries_of(const CablePair& cables, int place, bool apart,
+                                      bool by_charges, const OuterSystem<T>& system) {
+  const CableUnknowns& columns = cables.columns;
+  const int row = cables.rows.index_at(place);
+  const bool strong = place < cables.rows.strong;
+  const bool weak = !strong && place < cables.rows.modes;
+  const int start = weak ? system.weak_row(row - system.solved) : triangle(row);
+  const int beside =
+      apart ? columns.strong : smaller(columns.strong, row + 1 - columns.first_strong);
+  return {
+      system.entries + system.parts * (start + columns.first_strong),
+      system.entries + system.parts * (system.weak_row(columns.first_weak - system.solved) + row),
+      weak && by_charges ? 0 : beside,
+      apart && !weak && !(strong && by_charges) ? columns.modes - columns.strong : 0};
+}
+
 // Writes the entries between one unknown of the first cable and all of the second. The template's
-// flags say whose modes are combined.
-template <bool kRows, bool kColumns, class T, class Order>
+// flags say whose modes are combined. With a count of 2 the unknown is a cosine, and if it is a
+// mode its sine is written too, from the same loads.
+template <bool kRows, bool kColumns, int kCount = 1, class T, class Order>
 XT_INLINE void couple_unknown(const CableBlocks<Scalar<T>>& blocks, const CablePair& cables,
                               const Translations<T>& table, int place, bool apart, Order order,
                               const OuterSystem<T>& system) {
   using Real = Scalar<T>;
   const CableUnknowns& columns = cables.columns;
   const Unknown source = cables.rows.at(place);
-  const Real* mode = blocks.mode(cables.first, source.kind, source.rank);
+  const Real* const modes[2] = {blocks.mode(cables.first, source.kind, source.rank),
+                                blocks.mode(cables.first, source.kind + kCount - 1, source.rank)};
   const int row = cables.rows.index_at(place);
-  const T sine_sign = broadcast<T>(source.kind % 2 == 1 ? -1 : 1);
-  const bool weak = place >= cables.rows.strong && place < cables.rows.modes;
-  const bool strong = place < cables.rows.strong;
-  T* const own_row =
-      system.entries + system.parts * (weak ? system.weak_row(row - system.solved) : triangle(row));
-  // Within a cable, the entries above the diagonal are left to their own rows.
-  const bool by_charges = blocks.expansion.by_charges;
-  const ModeEntries<T> entries{
-      own_row + system.parts * columns.first_strong,
-      system.entries + system.parts * (system.weak_row(columns.first_weak - system.solved) + row),
-      system.parts,
-      system.parts * (system.solved + 1),
-      weak && by_charges ? 0
-      : apart            ? columns.strong
-                         : smaller(columns.strong, row + 1 - columns.first_strong),
-      apart && !weak && !(strong && by_charges) ? columns.modes - columns.strong : 0};
+  const int across = system.parts;
+  const int down = system.parts * system.weak_stride();
+  const auto each_written = [&](const auto& work) XT_INLINE_LAMBDA {
+    each_source<kCount>([&](int n) XT_INLINE_LAMBDA {
+      if (n == 0 || source.rank > 0) {
+        work(n);
+      }
+    });
+  };
+  SourceEntries<T> entries[kCount];
+  each_source<kCount>([&](int n) XT_INLINE_LAMBDA {
+    entries[n] = entries_of(cables, place + (source.rank > 0 ? n : 0), apart,
+                            blocks.expansion.by_charges, system);
+  });
   const int bodies = kColumns ? 2 : columns.bodies;
   for (int side = 0; side < bodies; ++side) {
-    Harmonics<T> field;
-    each_term(order,
-              [&](int k) XT_INLINE_LAMBDA { field.cosine[k] = field.sine[k] = broadcast<T>(0); });
+    Harmonics<T> fields[kCount];
+    each_source<kCount>([&](int n) XT_INLINE_LAMBDA {
+      each_term(order, [&](int k) XT_INLINE_LAMBDA {
+        fields[n].cosine[k] = fields[n].sine[k] = broadcast<T>(0);
+      });
+    });
     if (order > 0 && apart) {
-      add_field<false, kRows>(table.direct(source.kind / 2, side), table.order, mode, source, order,
-                              field);
+      add_field<false, kRows>(table.direct(source.kind / 2, side), table.order, modes, source,
+                              order, fields);
     }
     const Complex<T>* image = table.image(source.kind / 2, side);
     if (order <= kFarImageOrder || table.image_order > kFarImageOrder) {
-      add_field<true, kRows>(image, table.image_order, mode, source, order, field);
+      add_field<true, kRows>(image, table.image_order, modes, source, order, fields);
     } else {
-      add_field<true, kRows>(image, kFarImageOrder, mode, source, FixedOrder<kFarImageOrder>{},
-                             field);
+      add_field<true, kRows>(image, kFarImageOrder, modes, source, FixedOrder<kFarImageOrder>{},
+                             fields);
     }
-    const auto along = [&](const T* harmonics, const Real* weights, T sum) XT_INLINE_LAMBDA {
-      each_harmonic(order, [&](int k) XT_INLINE_LAMBDA { sum += harmonics[k] * T(weights[k]); });
-      return sum;
-    };
-    const Real* cosines = blocks.mode(cables.second, 2 * side, 0);
-    const Real* sines = blocks.mode(cables.second, 2 * side + 1, 0);
-    const int charge = columns.first_charge + side;
-    if (apart || charge <= row) {
-      *(strong ? system.entries + system.parts * (triangle(charge) + row)
-               : own_row + system.parts * charge) =
-          kColumns ? along(field.cosine, cosines, field.cosine[0]) : field.cosine[0];
-    }
-    const auto write = [&](int rank, T* entry, int onward, bool both) XT_INLINE_LAMBDA {
-      const int at = rank * (order + 1);
-      const T zero = broadcast<T>(0);
-      entry[0] = kColumns ? along(field.cosine, cosines + at, zero) : field.cosine[rank];
-      if (both) {
-        entry[onward] =
-            sine_sign * (kColumns ? along(field.sine, sines + at, zero) : field.sine[rank]);
+    // The fields along one unknown of the second cable.
+    const auto find = [&](int sine, int rank, T(&values)[kCount]) XT_INLINE_LAMBDA {
+      const auto harmonic = [&](int n, int k) XT_INLINE_LAMBDA {
+        return sine == 0 ? fields[n].cosine[k] : fields[n].sine[k];
+      };
+      each_source<kCount>([&](int n) XT_INLINE_LAMBDA {
+        values[n] = kColumns && rank > 0 ? broadcast<T>(0) : harmonic(n, rank);
+      });
+      if constexpr (kColumns) {
+        const Real* weights = blocks.mode(cables.second, 2 * side + sine, rank);
+        each_harmonic(order, [&](int k) XT_INLINE_LAMBDA {
+          const T weight(weights[k - 1]);
+          each_source<kCount>([&](int n)
+                                  XT_INLINE_LAMBDA { values[n] += harmonic(n, k) * weight; });
+        });
       }
     };
+    T cosines[kCount];
+    T sines[kCount];
+    if (const int charge = columns.first_charge + side; apart || charge <= row) {
+      find(0, 0, cosines);
+      each_written([&](int n) XT_INLINE_LAMBDA {
+        *(place < cables.rows.strong
+              ? system.entries + across * (triangle(charge) + row + n)
+              : entries[n].beside + across * (charge - columns.first_strong)) = cosines[n];
+      });
+    }
     each_harmonic(order, [&](int rank) XT_INLINE_LAMBDA {
       const int column = 2 * ((rank - 1) * bodies + side);
-      if (column < entries.strong) {
-        write(rank, entries.beside + column * entries.across, entries.across,
-              column + 1 < entries.strong);
-      } else if (column >= columns.strong && column - columns.strong < entries.weak) {
-        T* entry = entries.below + (column - columns.strong) * entries.down;
-        prefetch(entry + 3 * entries.weak * entries.down);  // a later cable's
-        prefetch(entry + (3 * entries.weak + 1) * entries.down);
-        write(rank, entry, entries.down, true);
+      const bool beside = column < columns.strong;
+      if (column < (beside ? entries[kCount - 1].strong : columns.strong + entries[0].weak)) {
+        find(0, rank, cosines);
+        find(1, rank, sines);
+        each_written([&](int n) XT_INLINE_LAMBDA {
+          T* entry = beside ? entries[n].beside + column * across
+                            : entries[n].below + (column - columns.strong) * down;
+          if (!beside) {  // for a later cable
+            prefetch(entry + 3 * entries[n].weak * down);
+            prefetch(entry + (3 * entries[n].weak + 1) * down);
+          }
+          entry[0] = cosines[n];
+          if (!beside || column + 1 < entries[n].strong) {
+            entry[beside ? across : down] =
+                broadcast<T>((kCount == 2 ? n : source.kind % 2) == 1 ? -1 : 1) * sines[n];
+          }
+        });
       }
     });
   }
@@ -205,15 +257,6 @@ XT_INLINE void with_combinations(const CablePair& cables, const Work& work) {
     cables.columns.combined ? work(rows, std::true_type{}) : work(rows, std::false_type{});
   };
   cables.rows.combined ? with_rows(std::true_type{}) : with_rows(std::false_type{});
-}
-
-// The cables whose entry has this number in a packed triangle.
-XT_INLINE Range cables_at(Range start, int further) {
-  Range cables{start.begin, start.end + further};
-  for (; cables.end > cables.begin; ++cables.begin) {
-    cables.end -= cables.begin + 1;
-  }
-  return cables;
 }
 
 XT_INLINE CablePair pair_at(const Region& region, const Expansion& expansion, Range at) {
@@ -270,14 +313,14 @@ XT_APART void couple_lean(CableBlocks<Scalar<T>> blocks, CablePair cables, Trans
   }
 }
 
-// Fills a system between `count` pairs of cables, from their tables. A device may overload this for
+// Fills a system between the cables of a round, from their tables. A device may overload this for
 // its own team.
 template <class Team, class T>
 XT_APART void couple_cables(const Team& team, const Region& region,
-                            const CableBlocks<Scalar<T>>& blocks, Range start, int count,
+                            const CableBlocks<Scalar<T>>& blocks, const Round& round,
                             const Translations<T>& tables, const OuterSystem<T>& system) {
-  team.each(count, [&](int number) {
-    const CablePair cables = pair_at(region, blocks.expansion, cables_at(start, number));
+  team.each(round.count, [&](int number) {
+    const CablePair cables = pair_at(region, blocks.expansion, cables_at(round.start, number));
     with_order<0, kHighestFixedOrder, T>(blocks.expansion.order, [&](auto order) XT_INLINE_LAMBDA {
       if constexpr (!std::is_same_v<decltype(order), int>) {
         if constexpr (order > 0 && order <= kHighestLeanOrder) {
@@ -340,39 +383,14 @@ XT_FUNCTION void build_outer_systems(const Team& team, const Region& region, int
                                      const CableFields<Scalar<T>>& fields, const Body<T>* bodies,
                                      Complex<T>* memory, const OuterSystem<T>& electric,
                                      const OuterSystem<T>& magnetic) {
-  constexpr int kRun = kLanes < T >> 1 ? 1 << 20 : 8;  // entries that one thread splits
   const Translations<T> tables = translations_in(region, image_order, memory);
   const int at_once = tables_at_once(region, tables);
-  Range start{0, 0};
+  Round round{{0, 0}, 0};
   for (int left = triangle(region.occupants.size); left > 0; left -= at_once) {
-    const int count = smaller(left, at_once);
-    team.each_of(count, tables.sides * tables.sides, [&](int number) {
-      return [&, number, at = cables_at(start, number)](int sides) {
-        const Range first = region.occupants[at.begin].bodies;
-        const Range second = region.occupants[at.end].bodies;
-        if (first.begin + sides / 2 < first.end && second.begin + sides % 2 < second.end) {
-          translate(region, bodies[first.begin + sides / 2], bodies[second.begin + sides % 2],
-                    at.begin == at.end, tables.after(number), sides / 2, sides % 2);
-        }
-      };
-    });
-    if (tables.sides == 2) {
-      team.each_of(count, groups_of(kRun, tables.side_size()), [&](int number) {
-        return [&, number, at = cables_at(start, number)](int run) {
-          const auto is_pair = [&](int cable) {
-            return region.occupants[cable].bodies.end - region.occupants[cable].bodies.begin == 2;
-          };
-          if (is_pair(at.begin) || is_pair(at.end)) {
-            split_by_parity(tables.after(number), is_pair(at.begin), is_pair(at.end),
-                            {larger(run * kRun, at.begin == at.end ? tables.direct_size() : 0),
-                             smaller((run + 1) * kRun, tables.side_size())});
-          }
-        };
-      });
-    }
-    couple_cables(team, region, fields.electric, start, count, tables, electric);
-    couple_cables(team, region, fields.magnetic, start, count, tables, magnetic);
-    start = cables_at(start, count);
+    round = {cables_at(round.start, round.count), smaller(left, at_once)};
+    translate(team, region, bodies, round, tables);
+    couple_cables(team, region, fields.electric, round, tables, electric);
+    couple_cables(team, region, fields.magnetic, round, tables, magnetic);
   }
   add_own_blocks(team, region, fields.electric, electric);
   add_own_blocks(team, region, fields.magnetic, magnetic);

@@ -89,7 +89,7 @@ XT_APART void choose_modes(const OwnSystem& own, int kind, double share, int ord
   }
   write_incident_fields(kind < 2, share, order, last_rank, column, system);
   eliminate(SoloTeam{}, system, size, order, static_cast<double*>(nullptr));
-  substitute_back(SoloTeam{}, system, size, order);
+  substitute_back(SoloTeam{}, system, size, order, static_cast<double*>(nullptr));
   for (int rank = 0; rank <= last_rank; ++rank) {
     modes[rank * (order + 1)] = rank == 0 ? 1 : 0;
     for (int m = 1; m <= order; ++m) {

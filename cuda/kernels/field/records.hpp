@@ -112,12 +112,14 @@ XT_INLINE auto project(const Model& model, const Range& first, const Range& seco
   }
   const auto row = [&](int a) {
     auto sum = term(a, second.begin);
+    XT_ROLLED
     for (int b = second.begin + 1; b < second.end; ++b) {
       sum += term(a, b);
     }
     return sum;
   };
   auto sum = row(first.begin);
+  XT_ROLLED
   for (int a = first.begin + 1; a < first.end; ++a) {
     sum += row(a);
   }

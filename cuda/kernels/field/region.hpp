@@ -40,9 +40,10 @@ XT_INLINE Region region_of(const Model& model, const Sample& sample, int index) 
 template <class Visit>
 XT_INLINE int each_wall_between(const Model& model, int first, int second, const Visit& visit) {
   while (first != second) {
-    int& inner = first < second ? first : second;
-    visit(model.regions[inner].wall);
-    inner = model.regions[inner].around;
+    const RegionSpec& inner = model.regions[smaller(first, second)];
+    visit(inner.wall);
+    second = larger(first, second);
+    first = inner.around;
   }
   return first;
 }

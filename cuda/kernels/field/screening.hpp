@@ -80,10 +80,10 @@ XT_INLINE void couple_rods(const Model& model, const Region& region, const Regio
 }
 
 template <class Team, class T>
-XT_APART void add_screening(const Team& team, const Model& model, const Sample& sample,
-                            const CableFields<Scalar<T>>& fields, const Poses<Scalar<T>>& poses,
+XT_APART void add_screening(const Team team, const Model& model, const Sample sample,
+                            const CableFields<Scalar<T>> fields, const Poses<Scalar<T>>& poses,
                             int index, int station, Complex<T>* elastance,
-                            const ScreeningScratch<T>& scratch) {
+                            const ScreeningScratch<T> scratch) {
   const RegionSpec& spec = model.regions[index];
   const Region region = region_of(model, sample, index);
   const int rods = spec.rods.size();

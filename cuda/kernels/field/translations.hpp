@@ -2,6 +2,7 @@
 // the images. A vector's lanes hold consecutive stations.
 #pragma once
 
+#include "kernels/base/team.hpp"
 #include "kernels/field/harmonics.hpp"
 #include "kernels/field/region.hpp"
 
@@ -78,15 +79,6 @@ XT_FUNCTION int image_order(const Model& model, const Sample& sample, const Regi
 }
 
 template <class T>
-XT_APART void tabulate_binomial(const Translation<T> translation, int order, Complex<T>* table) {
-  with_order<2, kHighestFixedOrder, T>(order, [&](auto fixed) XT_INLINE_LAMBDA {
-    expand_binomial(translation, fixed, [&](int m, int k, const Complex<T>& g) XT_INLINE_LAMBDA {
-      table[m * (fixed + 1) + k] = g;
-    });
-  });
-}
-
-template <class T>
 XT_INLINE Translation<T> image_between(const Region& region, const Body<T>& first,
                                        const Body<T>& second) {
   const Complex<T> at = first.centre + first.offset;
@@ -108,33 +100,92 @@ XT_INLINE Complex<T> apart_of(const Region& region, const Body<T>& first, const 
                                : apart;
 }
 
-// Within one cable only the images count: the rest is in its own block.
+// The cables whose entry has this number in a packed triangle.
+XT_INLINE Range cables_at(Range start, int further) {
+  Range cables{start.begin, start.end + further};
+  for (; cables.end > cables.begin; ++cables.begin) {
+    cables.end -= cables.begin + 1;
+  }
+  return cables;
+}
+
+// The pairs of cables whose tables are held at once: so many, from `start` on.
+struct Round {
+  Range start;
+  int count;
+};
+
+// Calls work(first, second, apart, its direct coefficients) for the bodies of each pair of cables.
+// Within one cable, which is not `apart`, only the images count: the rest is in its own block.
+template <class Team, class T, class Work>
+XT_INLINE void each_two_bodies(const Team& team, const Region& region, const Body<T>* bodies,
+                               const Round& round, const Translations<T>& tables,
+                               const Work& work) {
+  team.each_of(round.count, tables.sides * tables.sides, [&](int number) {
+    return [&, number, at = cables_at(round.start, number)](int sides) XT_INLINE_LAMBDA {
+      const Range first = region.occupants[at.begin].bodies;
+      const Range second = region.occupants[at.end].bodies;
+      if (sides / 2 < first.size() && sides % 2 < second.size()) {
+        work(bodies[first.begin + sides / 2], bodies[second.begin + sides % 2], at.begin != at.end,
+             tables.after(number).direct(sides / 2, sides % 2));
+      }
+    };
+  });
+}
+
 template <class T>
-XT_FUNCTION void translate(const Region& region, const Body<T>& first, const Body<T>& second,
-                           bool same_cable, const Translations<T>& table, int first_side,
-                           int second_side) {
+XT_INLINE auto tabulator(Complex<T>* table, int order) {
+  return [=](int m, int k, const Complex<T>& g)
+             XT_INLINE_LAMBDA { table[m * (order + 1) + k] = g; };
+}
+
+template <class Team, class T, class Order>
+XT_APART void tabulate_direct(const Team team, const Region region, const Body<T>* bodies,
+                              const Round round, const Translations<T> tables, Order order) {
+  each_two_bodies(team, region, bodies, round, tables,
+                  [&](const Body<T>& first, const Body<T>& second, bool apart, Complex<T>* table)
+                      XT_INLINE_LAMBDA {
+                        if (apart) {
+                          table[0] = complex_zero<T>();
+                          expand_binomial(
+                              direct(apart_of(region, first, second), first.rho, second.rho), order,
+                              tabulator(table, order));
+                        }
+                      });
+}
+
+// expand(the translation, its table) writes the image's coefficients.
+template <class Team, class T, class Expand>
+XT_INLINE void tabulate_by(const Team& team, const Region& region, const Body<T>* bodies,
+                           const Round& round, const Translations<T>& tables,
+                           const Expand& expand) {
   using std::log;
-  T distance_squared = broadcast<T>(1);
-  if (!same_cable) {
-    const Complex<T> apart = apart_of(region, first, second);
-    distance_squared = norm(apart);
-    if (table.order > 0) {
-      Complex<T>* coefficients = table.direct(first_side, second_side);
-      coefficients[0] = complex_zero<T>();
-      tabulate_binomial(direct(apart, first.rho, second.rho), table.order, coefficients);
-    }
-  }
-  const bool tube = region.reference == LineSpec::Reference::tube;
-  const Translation<T> image = image_between(region, first, second);
-  Complex<T>* coefficients = table.image(first_side, second_side);
-  coefficients[0] = from_real(broadcast<T>(-0.5) * log(image.distance_squared / distance_squared));
-  if (tube) {
-    expand_bilinear(image, table.image_order, [&](int m, int k, const Complex<T>& g) {
-      coefficients[m * (table.image_order + 1) + k] = g;
-    });
-  } else if (table.image_order > 0) {
-    tabulate_binomial(image, table.image_order, coefficients);
-  }
+  each_two_bodies(team, region, bodies, round, tables,
+                  [&](const Body<T>& first, const Body<T>& second, bool apart,
+                      Complex<T>* table) XT_INLINE_LAMBDA {
+                    const Translation<T> image = image_between(region, first, second);
+                    const T near = apart ? norm(apart_of(region, first, second)) : broadcast<T>(1);
+                    table += tables.direct_size();
+                    table[0] = from_real(broadcast<T>(-0.5) * log(image.distance_squared / near));
+                    expand(image, table);
+                  });
+}
+
+template <class Team, class T, class Order>
+XT_APART void tabulate_images(const Team team, const Region region, const Body<T>* bodies,
+                              const Round round, const Translations<T> tables, Order order) {
+  tabulate_by(team, region, bodies, round, tables,
+              [&](const Translation<T>& image, Complex<T>* table)
+                  XT_INLINE_LAMBDA { expand_binomial(image, order, tabulator(table, order)); });
+}
+
+template <class Team, class T>
+XT_APART void tabulate_in_tube(const Team team, const Region region, const Body<T>* bodies,
+                               const Round round, const Translations<T> tables) {
+  tabulate_by(team, region, bodies, round, tables,
+              [&](const Translation<T>& image, Complex<T>* table) XT_INLINE_LAMBDA {
+                expand_bilinear(image, tables.image_order, tabulator(table, tables.image_order));
+              });
 }
 
 // Replaces a pair's two wires by their difference and their sum, for the entries in `range`.
@@ -163,6 +214,37 @@ XT_INLINE void split_by_parity(const Translations<T>& table, bool first_is_pair,
       split(at[0], at[first_is_pair ? down : across]);
     }
   }
+}
+
+template <class Team, class T>
+XT_INLINE void translate(const Team& team, const Region& region, const Body<T>* bodies,
+                         const Round& round, const Translations<T>& tables) {
+  constexpr int kRun = kLanes < T >> 1 ? 1 << 20 : 8;  // entries that one thread splits
+  if (tables.order > 0) {
+    with_order<2, kHighestFixedOrder, T>(tables.order, [&](auto order) XT_INLINE_LAMBDA {
+      tabulate_direct(team, region, bodies, round, tables, order);
+    });
+  }
+  if (region.reference == LineSpec::Reference::tube) {
+    tabulate_in_tube(team, region, bodies, round, tables);
+  } else {
+    with_order<2, kHighestFixedOrder, T>(tables.image_order, [&](auto order) XT_INLINE_LAMBDA {
+      tabulate_images(team, region, bodies, round, tables, order);
+    });
+  }
+  if (tables.sides < 2) {
+    return;
+  }
+  team.each_of(round.count, groups_of(kRun, tables.side_size()), [&](int number) {
+    return [&, number, at = cables_at(round.start, number)](int run) {
+      const auto is_pair = [&](int cable) { return region.occupants[cable].bodies.size() == 2; };
+      if (is_pair(at.begin) || is_pair(at.end)) {
+        split_by_parity(tables.after(number), is_pair(at.begin), is_pair(at.end),
+                        {larger(run * kRun, at.begin == at.end ? tables.direct_size() : 0),
+                         smaller((run + 1) * kRun, tables.side_size())});
+      }
+    };
+  });
 }
 
 }  // namespace XT_TARGET

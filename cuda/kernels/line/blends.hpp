@@ -105,6 +105,7 @@ XT_FUNCTION void find_blends(const Team& team, const Model& model, const Sample&
 template <class T, class Read>
 XT_INLINE Complex<T> blend_nodes(const Complex<T>* weights, int nodes, const Read& read) {
   Complex<T> sum = complex_zero<T>();
+  XT_ROLLED
   for (int node = 0; node < nodes; ++node) {
     sum = add_product(sum, T(read(eddy_part(node))), weights[node]);
   }

@@ -172,6 +172,7 @@ class ShuntEntries {
   template <class Read>
   [[nodiscard]] XT_INLINE T drifted(bool loss, const Read& read) const {
     T sum(read(loss ? Part::loss : Part::capacitance));
+    XT_ROLLED
     for (int node = 1; node < nodes_; ++node) {
       sum += weights_[node] * T(read(drift_part(source_.model, node, loss)));
     }

@@ -68,9 +68,9 @@ XT_INLINE int record_count(const Model& model, const LadderSpan& span, ElementSe
 }
 
 // The length of line that an element stands for.
-XT_INLINE double element_length(const Model& model, const Sample& sample, const Span& span,
+XT_INLINE double element_length(bool mtl, const Sample& sample, const Span& span,
                                 const LadderSpan& ladder, bool shunt, int element) {
-  if (model.method != Model::Method::mtl) {
+  if (!mtl) {
     return ladder.uniform ? ladder.step : sample.stations[span.stations.begin + element].weight;
   }
   return shunt && (element == 0 || element == ladder.steps) ? ladder.step / 2 : ladder.step;

@@ -46,14 +46,13 @@ XT_FUNCTION void trace_node(const Team& team, const Model& model, const Sample& 
 }
 
 // The voltages and currents while they pass along a span. Here they stay among the front. A
-// device may overload `carry` for its own team, and keep them elsewhere from `fetch` to `publish`.
+// device may overload `carry` for its own team, and keep them elsewhere until `publish`.
 template <class Team, class T>
 struct StoredState {
   const Team& team;
   const Front<T>& front;
   int size;
 
-  XT_INLINE void fetch() const {}
   XT_INLINE void publish() const {}
 
   // With `hold`, the next series element takes the currents from before this shunt.
@@ -76,26 +75,29 @@ XT_INLINE StoredState<Team, T> carry(const Team& team, const Front<T>& front, in
   return {team, front, size};
 }
 
+// A team may promise that it is given nothing but `mtl` without peaks, which spares its registers.
+template <class Team>
+inline constexpr bool kPlainLadders = requires {
+  requires Team::kPlainLadders;
+};
+
+// Passes each node's shunt element, and the series element after it.
 template <class Team, class T>
-XT_FUNCTION void cascade_span(const Team& team, const ElementSource<T>& source, const Band& band,
-                              int index, Element<T> series, Element<T> shunt,
-                              const Front<T>& front) {
+XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int index,
+                          const Range& nodes, const Front<T>& front) {
   using RealPart = typename Element<T>::RealPart;
   const Model& model = source.model;
   const Sample& sample = source.sample;
   const Span& span = sample.spans[index];
-  const LadderSpan ladder = source.ladder.spans[index];
-  const bool symmetric = model.method == Model::Method::mtl;
-  XT_ASSERT(model.coordinates.size <= front.slots && (!model.reversed || model.spans == 1));
+  const LadderSpan& ladder = source.ladder.spans[index];
+  const bool symmetric = kPlainLadders<Team> || model.method == Model::Method::mtl;
   auto state = carry(team, front, model.coordinates.size);
   const auto trace = [&](int node, double weight) {
-    if (model.peaks > 0 && weight != 0) {
-      state.publish();
+    if (!kPlainLadders<Team> && model.peaks > 0 && weight != 0) {
       trace_node(team, model, sample, span, ladder.first_node + node, weight, front);
     }
   };
-  state.fetch();
-  for (int node = 0; node <= ladder.steps; ++node) {
+  for (int node = nodes.begin; node < nodes.end; ++node) {
     const bool at_end = node == ladder.steps;
     // Against z, each element's place counts from the other end.
     const int last = ladder.steps - 1;
@@ -110,17 +112,15 @@ XT_FUNCTION void cascade_span(const Team& team, const ElementSource<T>& source, 
     if (at_end && !symmetric) {
       break;
     }
+    Element<T> shunt = source.scratch.shunt;
     if (ladder.loss_stride > 1 && model.dielectric != Model::Dielectric::lossless) {
       shunt.real_part = shunt_place % ladder.loss_stride == 0 ? RealPart::dense
                         : ladder.spread                       ? RealPart::diagonal
                                                               : RealPart::none;
     }
-    if (const int stride = ladder.eddy_stride; stride > 1) {
-      series.real_part = series_place % stride == stride / 2 ? RealPart::dense : RealPart::diagonal;
-    }
     if (!ladder.uniform || node <= 1 || at_end) {
       form_shunt(team, source, ladder, record(shunt_place),
-                 element_length(model, sample, span, ladder, true, shunt_place), shunt);
+                 element_length(symmetric, sample, span, ladder, true, shunt_place), shunt);
     }
     // The first-order chain matrix takes both voltage and current from the section's start.
     state.pass_shunt(shunt, !symmetric);
@@ -128,21 +128,38 @@ XT_FUNCTION void cascade_span(const Team& team, const ElementSource<T>& source, 
     if (at_end) {
       break;
     }
+    Element<T> series = source.scratch.series;
+    if (const int stride = ladder.eddy_stride; stride > 1) {
+      series.real_part = series_place % stride == stride / 2 ? RealPart::dense : RealPart::diagonal;
+    }
     if (!ladder.uniform || node == 0) {
       form_series(team, source, ladder, record(series_place),
-                  element_length(model, sample, span, ladder, false, series_place), series);
+                  element_length(symmetric, sample, span, ladder, false, series_place), series);
     }
     state.pass_series(series, !symmetric);
-    if ((ladder.first_node - index + node + 1) % band.renormalise_every == 0) {
-      state.publish();
-      renormalise(team, front, [&](int slot) {
-        return slot < model.coordinates.size &&
-               !is_present(sample.cables[model.coordinates[slot].cable], span);
-      });
-      state.fetch();
-    }
   }
   state.publish();
+}
+
+template <class Team, class T>
+XT_FUNCTION void cascade_span(const Team& team, const ElementSource<T>& source, const Band& band,
+                              int index, const Front<T>& front) {
+  const Model& model = source.model;
+  const LadderSpan& ladder = source.ladder.spans[index];
+  XT_ASSERT(model.coordinates.size <= front.slots && (!model.reversed || model.spans == 1));
+  XT_ASSERT(!kPlainLadders<Team> || (model.method == Model::Method::mtl && model.peaks == 0));
+  for (int node = 0; node <= ladder.steps;) {
+    const int passed = (ladder.first_node - index + node) % band.renormalise_every;
+    const int end = node + smaller(band.renormalise_every - passed, ladder.steps + 1 - node);
+    pass_nodes(team, source, index, {node, end}, front);
+    if (node = end; node <= ladder.steps) {
+      renormalise(team, front, [&](int slot) {
+        return slot < model.coordinates.size &&
+               !is_present(source.sample.cables[model.coordinates[slot].cable],
+                           source.sample.spans[index]);
+      });
+    }
+  }
 }
 
 }  // namespace XT_TARGET

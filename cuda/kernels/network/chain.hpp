@@ -46,9 +46,9 @@ XT_FUNCTION void start_chain(const Team& team, const Model& model, const Sample&
 // For the group's nodes, one a lane.
 template <class Team, class T>
 XT_FUNCTION void solve_chain(const Team& team, const ElementSource<T>& source, const Band& band,
-                             const FrequencyGroup& group, const Element<T>& series,
-                             const Element<T>& shunt, const Front<T>& front, Scalar<T>* chains) {
-  cascade_span(team, source, band, 0, series, shunt, front);
+                             const FrequencyGroup& group, const Front<T>& front,
+                             Scalar<T>* chains) {
+  cascade_span(team, source, band, 0, front);
   const int nodes = band.nodes.size();
   const int parts = 2 * front.columns;
   Scalar<T>* first = chains + band.chain_offset + (group.first - band.nodes.begin) * parts;

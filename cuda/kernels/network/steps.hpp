@@ -61,29 +61,52 @@ XT_FUNCTION void prepare_chain(const Team& team, const Sweep<T>& sweep, const Mo
   start_chain(team, model, sample, model.bands[sweep.band], sweep.group, chain_front(sweep, model));
 }
 
+// Where a sweep finds all that a segment's elements are made from.
+template <class T>
+struct Passage {
+  Sample sample;
+  Ladder<Scalar<T>> ladder;
+  LineScratch<T> line;
+
+  [[nodiscard]] XT_INLINE ElementSource<T> source(const Model& model, const Sweep<T>& sweep) const {
+    return element_source(model, sample, ladder, sweep.group, line);
+  }
+};
+
+template <class T>
+XT_INLINE Passage<T> passage_of(const Sweep<T>& sweep, const Model& model, const Element<T>& series,
+                                const Element<T>& shunt) {
+  LineScratch<T> line = sweep.line(model);
+  line.series = series;
+  line.shunt = shunt;
+  return {sample_of(model, sweep.realised.draw), sweep.realised.segment(model).ladder, line};
+}
+
+// A device that is short of registers may overload this for its own team, and return a copy.
+template <class Team, class T>
+XT_INLINE const Passage<T>& put_aside(const Team& /*team*/, const Passage<T>& passage) {
+  return passage;
+}
+
 template <class Team, class T>
 XT_FUNCTION void take_chain(const Team& team, const Sweep<T>& sweep, const Model& model,
                             const Element<T>& series, const Element<T>& shunt) {
-  const Sample sample = sample_of(model, sweep.realised.draw);
-  const SegmentFields<Scalar<T>> segment = sweep.realised.segment(model);
-  const LineScratch<T> line = sweep.line(model);
-  solve_chain(team, element_source(model, sample, segment.ladder, sweep.group, line),
-              model.bands[sweep.band], sweep.group, series, shunt, chain_front(sweep, model),
-              segment.chains);
+  const Passage<T> passage = passage_of(sweep, model, series, shunt);
+  solve_chain(team, put_aside(team, passage).source(model, sweep), model.bands[sweep.band],
+              sweep.group, chain_front(sweep, model), sweep.realised.segment(model).chains);
 }
 
 // The step that does nearly all of the work. A device gives it room for two elements.
 template <class Team, class T>
 XT_FUNCTION void take_cascade(const Team& team, const Sweep<T>& sweep, const Model& model,
                               const Step& step, const Element<T>& series, const Element<T>& shunt) {
-  const Sample sample = sample_of(model, sweep.realised.draw);
-  if (step.span < sample.head->spans) {
-    const Ladder<Scalar<T>> ladder = sweep.realised.segment(model).ladder;
-    const LineScratch<T> line = sweep.line(model);
-    cascade_span(team,
-                 element_source(model.peaks > 0 ? circuits_of(model, sample) : model, sample,
-                                ladder, sweep.group, line),
-                 model.bands[sweep.band], step.span, series, shunt, sweep.front(step.front));
+  const Passage<T> passage = passage_of(sweep, model, series, shunt);
+  if (step.span < passage.sample.head->spans) {
+    const bool traced = !kPlainLadders<Team> && model.peaks > 0;
+    cascade_span(
+        team,
+        put_aside(team, passage).source(traced ? circuits_of(model, passage.sample) : model, sweep),
+        model.bands[sweep.band], step.span, sweep.front(step.front));
   }
 }
 

@@ -191,7 +191,7 @@ XT_INLINE void substitute_tile(T* matrix, int top, int size, int column, int fro
 
 // `count` is even.
 template <class T>
-void substitute_back(const LaneTeam& /*team*/, T* matrix, int size, int count) {
+void substitute_back(const LaneTeam& /*team*/, T* matrix, int size, int count, T* /*scratch*/) {
   constexpr int kChunk = 48;
   constexpr int kBand = 2 * (kBandBytes<T> / (2 * kChunk * sizeof(T)));
   for (int to = count; to > 0; to -= kChunk) {
