@@ -26,9 +26,7 @@ double top_steps(const Plan& plan, bool follow_waves) {
 
 }  // namespace
 
-bool has_twist(const Plan& plan) {
-  return plan.arrays().variation.helix_rate + plan.arrays().variation.crossover_rate > 0;
-}
+bool has_twist(const Plan& plan) { return plan.arrays().variation.twists(); }
 
 Freedom freedom_of(const Plan& plan) {
   constexpr int kMostUnknowns = 4000;

@@ -44,6 +44,8 @@ struct BatchResult {
   std::vector<float> envelope;
   // [realisation][crosstalk][near, far]; empty without find_peaks or a waveform.
   std::vector<CurvePeaks> peaks;
+  // The share of the time that went to drawing and the cross-sections; NaN where that is not known.
+  double field_share = std::numeric_limits<double>::quiet_NaN();
 };
 
 }  // namespace xtalk

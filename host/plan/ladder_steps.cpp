@@ -10,10 +10,6 @@ namespace {
 
 using kernels::Model;
 
-bool twists(const Sized& segment) {
-  return segment.variation.helix_rate + segment.variation.crossover_rate > 0;
-}
-
 // The ladder gets single couplings exactly, but a coupling that goes by way of a third circuit only
 // if its steps follow the geometry too. That path is weaker by about (wavenumber / rate), and what
 // is lost of it grows as the fourth power of the step, as does the error in the waves themselves.
@@ -79,7 +75,7 @@ int steps_for(const Sized& segment, double frequency, const Resolution& resoluti
   const double density = steps_per_metre(phase / length, segment.variation, resolution);
   // What a twist leaves uncancelled needs more steps on a short line than its waves do.
   const double power = resolution.revision == 0 || phase > 1 ? 0.25 : 0.5;
-  const double for_twist = resolution.follow_waves && twists(segment)
+  const double for_twist = resolution.follow_waves && segment.variation.twists()
                                ? 4 * std::pow(phase, power) / resolution.step_phase
                                : 0;
   const int fewest =
@@ -111,7 +107,7 @@ kernels::Band ladder_for(const Sized& segment, const kernels::Range& frequencies
     gather_mutual_insulation(phase, step_phase, model, band);
   } else if (model.drift.nodes == 1 && lossy && !model.dispersive) {
     const bool beyond_waves = steps > 1.5 * std::max(phase / step_phase, 1.0 * kernels::kStencil);
-    gather_loss(phase, step_phase, twists(segment) && beyond_waves, band);
+    gather_loss(phase, step_phase, segment.variation.twists() && beyond_waves, band);
   }
   return band;
 }

@@ -46,6 +46,7 @@ struct Variation {
   double most_crossovers = 0;  // in any realisation
   double keyframe_rate = 0;    // keyframes a metre
 
+  [[nodiscard]] bool twists() const { return helix_rate + crossover_rate > 0; }
   [[nodiscard]] bool uniform() const { return helix_rate + crossover_rate + keyframe_rate == 0; }
 };
 Variation variation_of(const Study& study, const Resolution& resolution);

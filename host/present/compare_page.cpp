@@ -51,15 +51,19 @@ std::string answer(const Comparison& comparison) {
                      comparison.tolerance_db, name_of(*fastest));
 }
 
+std::string time_text(double seconds) {
+  return std::isnan(seconds) ? kNoValue : phrases::with_prefix(seconds, "s");
+}
+
 Page::Table summary_table(const Comparison& comparison) {
   Page::Table table{"",
-                    {"Method", "Time a realisation", "Error, 99 %", "Worst", "Holds up to", "On"}};
+                    {"Method", "Time a realisation", "Fields", "Cascade", "Error, 99 %", "Worst",
+                     "Holds up to", "On"}};
   for (const MethodResult& method : comparison.methods) {
-    table.rows.push_back(
-        {name_of(method),
-         std::isnan(method.seconds) ? kNoValue : phrases::with_prefix(method.seconds, "s"),
-         error_text(method.p99_db), error_text(method.worst_db), range_text(comparison, method),
-         method.device});
+    table.rows.push_back({name_of(method), time_text(method.seconds),
+                          time_text(field_seconds(method)), time_text(cascade_seconds(method)),
+                          error_text(method.p99_db), error_text(method.worst_db),
+                          range_text(comparison, method), method.device});
   }
   return table;
 }

@@ -108,11 +108,16 @@ Json rule_json(const SpacingRule& rule) {
 Json to_json(const Comparison& comparison) {
   Json methods = Json::object();
   for (const MethodResult& method : comparison.methods) {
-    methods[name_of(method)] = {
-        {"device", method.device},           {"realisations", method.realisations},
-        {"frequencies", method.frequencies}, {"seconds", method.seconds},
-        {"p99_db", method.p99_db},           {"worst_db", method.worst_db},
-        {"holds_to_hz", method.holds_to},    {"error_db", method.error_db}};
+    methods[name_of(method)] = {{"device", method.device},
+                                {"realisations", method.realisations},
+                                {"frequencies", method.frequencies},
+                                {"seconds", method.seconds},
+                                {"field_seconds", field_seconds(method)},
+                                {"cascade_seconds", cascade_seconds(method)},
+                                {"p99_db", method.p99_db},
+                                {"worst_db", method.worst_db},
+                                {"holds_to_hz", method.holds_to},
+                                {"error_db", method.error_db}};
   }
   return {{"realisations", comparison.realisations},
           {"tolerance_db", comparison.tolerance_db},

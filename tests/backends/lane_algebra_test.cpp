@@ -1,7 +1,7 @@
 // The plain and the tiled linear algebra against Eigen, at sizes that do not fill the tiles.
 #include "backends/cpu/vectors.hpp"
 
-#include "backends/cpu/lane_fronts.hpp"
+#include "backends/cpu/row_cascade.hpp"
 
 #include <gtest/gtest.h>
 
@@ -136,41 +136,57 @@ TYPED_TEST(Algebra, TheInverseIsNegated) {
   }
 }
 
+template <class T, class Team>
+double error_of_subtracting(int size, int columns, int real_part) {
+  using RealPart = typename Element<T>::RealPart;
+  const auto part = static_cast<RealPart>(real_part);
+  const Matrix whole = scattered(size, size, 1);
+  Matrix from = scattered(size, columns, 2);
+  from.topRightCorner(size / 2, columns / 2).setZero();
+  const Matrix to = scattered(size, columns, 3);
+  std::vector<T> imaginary(whole.size());
+  std::vector<T> real(whole.size());
+  Matrix expected = to;
+  for (int entry = 0; entry < whole.size(); ++entry) {
+    const int row = entry / size;
+    const int k = entry % size;
+    const bool lossy = part == RealPart::dense || (part == RealPart::diagonal && row == k);
+    imaginary[entry] = whole(row, k).imag();
+    if (lossy) {
+      real[part == RealPart::dense ? entry : row] = whole(row, k).real();
+    }
+    expected.row(row) -=
+        reference::Complex(lossy ? whole(row, k).real() : 0, whole(row, k).imag()) * from.row(k);
+  }
+  std::vector<Complex<T>> entries(2 * from.size());
+  put(from, from, entries.data());
+  put(to, to, entries.data() + from.size());
+  subtract_element(Team{}, Element<T>{imaginary.data(), real.data(), part}, entries.data(),
+                   entries.data() + from.size(), size, columns);
+  double worst = 0;
+  for (int entry = 0; entry < to.size(); ++entry) {
+    worst = std::max(
+        worst, miss(entries[from.size() + entry], expected(entry / columns, entry % columns)));
+  }
+  return worst;
+}
+
 TYPED_TEST(Algebra, AnElementIsSubtractedInBlocksThatSkipZeros) {
-  using RealPart = Element<Lanes>::RealPart;
   for (const int size : {1, 5, 67}) {
-    for (const RealPart part : {RealPart::none, RealPart::diagonal, RealPart::dense}) {
-      const int columns = size + 3;
-      const Matrix whole = scattered(size, size, 1);
-      Matrix from = scattered(size, columns, 2);
-      from.topRightCorner(size / 2, columns / 2).setZero();
-      const Matrix to = scattered(size, columns, 3);
-      std::vector<Lanes> imaginary(whole.size());
-      std::vector<Lanes> real(whole.size());
-      Matrix expected = to;
-      for (int entry = 0; entry < whole.size(); ++entry) {
-        const int row = entry / size;
-        const int k = entry % size;
-        const bool lossy = part == RealPart::dense || (part == RealPart::diagonal && row == k);
-        imaginary[entry] = whole(row, k).imag();
-        if (lossy) {
-          real[part == RealPart::dense ? entry : row] = whole(row, k).real();
-        }
-        expected.row(row) -=
-            reference::Complex(lossy ? whole(row, k).real() : 0, whole(row, k).imag()) *
-            from.row(k);
-      }
-      Entries entries(2 * from.size());
-      put(from, from, entries.data());
-      put(to, to, entries.data() + from.size());
-      subtract_element(TypeParam{}, Element<Lanes>{imaginary.data(), real.data(), part},
-                       entries.data(), entries.data() + from.size(), size, columns);
-      double worst = 0;
-      for (int entry = 0; entry < to.size(); ++entry) {
-        worst = std::max(
-            worst, miss(entries[from.size() + entry], expected(entry / columns, entry % columns)));
-      }
-      EXPECT_LT(worst, 1e-12) << size;
+    for (int real_part = 0; real_part < 3; ++real_part) {
+      EXPECT_LT((error_of_subtracting<Lanes, TypeParam>(size, size + 3, real_part)), 1e-12) << size;
+    }
+  }
+}
+
+// In single precision a vector holds several columns, and may overlap the one before it.
+TEST(RowAlgebra, AnElementIsSubtractedFromRowsThatDoNotFillTheirVectors) {
+  for (const auto& [size, columns] : {std::pair{5, 9}, {67, 12}, {643, 11}}) {
+    for (int real_part = 0; real_part < 3; ++real_part) {
+      EXPECT_LT(
+          (error_of_subtracting<float, RowTeam<xsimd::batch<float>>>(size, columns, real_part)),
+          1e-4)
+          << size;
     }
   }
 }

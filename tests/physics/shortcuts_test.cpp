@@ -74,6 +74,20 @@ TEST(LeanExpansion, OfTheLatestRevisionConvergesWithAMagneticOrderOfItsOwn) {
   EXPECT_GT(error(14, 1), 0.02);
 }
 
+TEST(LeanExpansion, GetsMostOfTheSecondMagneticHarmonicFromTheChargesAlone) {
+  const Solved modal = solve(
+      study_of(kCloseBundle, {"solver.method=modal", "solver.tolerance=0.001"}), kRealisations);
+  const auto error = [&](int magnetic_order) {
+    Resolution resolution{1, 12, 0.04, false, false, 0, true};
+    resolution.magnetic_order = magnetic_order;
+    resolution.revision = Resolution::kRevision;
+    const Plan plan(study_of(kCloseBundle), resolution);
+    EXPECT_EQ(plan.arrays().models[0].magnetic.by_charges, magnetic_order == 2);
+    return error_db(plan, modal);
+  };
+  EXPECT_LT(error(2), error(1) / 2);
+}
+
 TEST(LeanExpansion, IsNotTakenWhereAPairsModesAreNotDefinite) {
   const auto lean = [](const Overrides& overrides) {
     return draft_plan(study_of(kCloseBundle, overrides)).resolution().lean;
@@ -138,6 +152,54 @@ TEST(GatheredLoss, AndShortLaddersKeepTheLevelsOfADenseBundle) {
   Resolution fine = lumped;
   fine.step_phase = 0.1;
   EXPECT_LT(error_db(plan, solve(draft.with(fine), 2, test_device())), 0.15);
+}
+
+// Low loads show the resistance, and the band spans the onset of the skin effect.
+const std::string kStraightWires = R"(
+  line = { length = "2 m", reference = "plane" }
+  frequency = { start = "20 kHz", stop = "20 MHz", points = 60 }
+  bundle = { model = "shuffle", centre = [0, "40 mm"], fill = 0.4 }
+  crosstalk = [{ culprit = "wire1", victim = "wire2" }]
+  [[cable]]
+  name = "wire"
+  count = 4
+  awg = 20
+  insulation = { thickness = "0.3 mm", permittivity = 3.8, loss_tangent = 0.03 }
+  near = { loguniform = [1, 100] }
+  far = { loguniform = [1, 10000] })";
+
+TEST(WideBands, KeepTheLevelsWhetherOrNotTheNearEndIsResistive) {
+  for (const bool resistive : {true, false}) {
+    const Overrides load{resistive ? "cable.wire.near=2"
+                                   : "cable.wire.near={ parallel = ['2 ohm', '1 uH'] }"};
+    Resolution resolution = draft_plan(study_of(kStraightWires, load)).resolution();
+    resolution.follow_waves = true;
+    resolution.step_phase = 0.05;
+    const Plan plan(study_of(kStraightWires, load), resolution);
+    const kernels::Band band = plan.arrays().segments[0].bands.front();
+    ASSERT_TRUE(band.rooted && band.frequencies.size() > 2 * band.nodes.size());
+    EXPECT_EQ(band.opened, resistive);
+    resolution.interpolate = false;
+    EXPECT_LT(error_db(plan, solve(plan.with(resolution), kRealisations, test_device())), 0.025);
+  }
+}
+
+// The CPU passes so many wires one frequency at a time. The last group of frequencies is not full.
+TEST(LargeBundles, AgreeWithTheReferenceByLaddersAndByChains) {
+  const Overrides large{"cable.wire.count=113", "solver.cross_section=thin-wire", "line.length=0.3",
+                        "frequency={ start = 1e7, stop = 3e7, points = 19 }"};
+  const Study study = study_of(kStraightWires, large);
+  const Solved modal = solve(study_of(kStraightWires, large + Overrides{"solver.method=modal"}));
+  Resolution resolution = draft_plan(study).resolution();
+  resolution.step_phase = 0.1;
+  for (const bool interpolate : {true, false}) {
+    resolution.interpolate = interpolate;
+    const Plan plan(study, resolution);
+    EXPECT_EQ(plan.arrays().segments[0].bands.front().nodes.size() > 0, interpolate);
+    const Solved solved = solve(plan, 1, {DeviceChoice::Kind::cpu, 1});
+    EXPECT_LT(sorted_errors_db(solved.result.response, modal.result.response, 19, true).back(),
+              0.01);
+  }
 }
 
 }  // namespace

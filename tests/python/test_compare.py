@@ -41,6 +41,11 @@ def test_the_error_of_lf_is_that_of_its_first_order_chain_matrix(xtalk, study):
         assert methods[name]["worst_db"] < 0.5
     assert answer["realisations"] == 1
     assert all(method["seconds"] > 0 for method in methods.values())
+    for name in ("lf", "lf-cascade", "mtl"):
+        parts = [methods[name][part] for part in ("field_seconds", "cascade_seconds")]
+        assert min(parts) > 0
+        assert sum(parts) == pytest.approx(methods[name]["seconds"], rel=1e-3)
+    assert methods["modal"]["cascade_seconds"] is None
 
 
 def test_every_method_solves_the_same_realisations_of_a_design(xtalk, study):

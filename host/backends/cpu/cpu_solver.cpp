@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <utility>
 #include <vector>
 
 #ifdef __x86_64__
@@ -10,6 +11,7 @@
 
 #include "backends/cpu/lanes.hpp"
 #include "base/parallel.hpp"
+#include "base/stopwatch.hpp"
 #include "plan/arrays.hpp"
 #include "plan/drawn_sample.hpp"
 #include "solver/collect.hpp"
@@ -32,6 +34,11 @@ class FlushDenormals {
 #endif
 };
 
+struct Times {
+  double fields = 0;  // seconds, with the drawing
+  double all = 0;
+};
+
 // One thread's memory. It solves whole realisations, so the threads cannot change a bit.
 class Worker {
  public:
@@ -44,7 +51,10 @@ class Worker {
         largest_(own_) {}
 
   void solve(const Batch& batch, int index, BatchResult& result) {
+    Stopwatch watch;
     const bool possible = drawn_.draw(batch, index);
+    const double drawing = watch.lap();
+    times_.fields += drawing;
     const kernels::Draw& draw = drawn_.view();
     const std::size_t row = index;
     std::copy_n(draw.reported, harness_.parameters.size,
@@ -53,17 +63,22 @@ class Worker {
     if (possible) {
       [[maybe_unused]] const FlushDenormals flush;
       auto* response = result.response.data() + row * (result.response.size() / batch.count);
-      pipeline_.solve(harness_, draw, memory_.data(),
-                      fields_known_ && (harness_.fixed_fields || drawn_.kept_arrangement()),
-                      {reinterpret_cast<kernels::Complex<float>*>(response), own_.estimate.data(),
-                       own_.envelope.data()});
+      times_.fields +=
+          pipeline_.solve(harness_, draw, memory_.data(),
+                          fields_known_ && (harness_.fixed_fields || drawn_.kept_arrangement()),
+                          {reinterpret_cast<kernels::Complex<float>*>(response),
+                           own_.estimate.data(), own_.envelope.data()});
       fields_known_ = true;
     }
     if (settle(result, index, possible)) {
       raise_to(largest_.estimate, own_.estimate);
       raise_to(largest_.envelope, own_.envelope);
     }
+    times_.all += drawing + watch.lap();
   }
+
+  // Those since the last call.
+  Times take_times() { return std::exchange(times_, {}); }
 
   // Hands over the largest bounds of the realisations solved since the last call.
   void report_bounds(BatchResult& result) {
@@ -85,6 +100,7 @@ class Worker {
   KernelMemory memory_;
   Curves own_;
   Curves largest_;
+  Times times_;
   bool fields_known_ = false;
 };
 
@@ -116,9 +132,13 @@ class CpuSolver final : public Solver {
         }
       }
     });
+    Times times;
     for (int thread = 0; thread < threads; ++thread) {
       workers_[thread]->report_bounds(result);
+      const Times own = workers_[thread]->take_times();
+      times = {times.fields + own.fields, times.all + own.all};
     }
+    result.field_share = times.fields / times.all;
     return result;
   }
 

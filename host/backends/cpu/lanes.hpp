@@ -14,9 +14,9 @@ namespace xtalk::cpu {
 struct Pipeline {
   std::size_t (*working_bytes)(const kernels::Harness& harness);
   // `memory` is zeroed before its first use. `fields_known` says that it holds the cross-sections
-  // of this realisation already.
-  void (*solve)(const kernels::Harness& harness, const kernels::Draw& draw, std::byte* memory,
-                bool fields_known, const kernels::Outputs& outputs);
+  // of this realisation already. Returns the seconds that they took.
+  double (*solve)(const kernels::Harness& harness, const kernels::Draw& draw, std::byte* memory,
+                  bool fields_known, const kernels::Outputs& outputs);
 };
 
 struct InstructionSet {

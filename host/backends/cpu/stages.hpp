@@ -1,6 +1,8 @@
 // The stages that take one drawn realisation to its responses, on one thread's vector lanes.
 #pragma once
 
+#include <ctime>
+
 #include "backends/cpu/row_cascade.hpp"
 #include "kernels/bounds/workspace.hpp"
 
@@ -97,19 +99,30 @@ std::size_t realisation_bytes(const Harness& harness) {
   return working_bytes<T>(harness, row_bytes<T>(harness));
 }
 
+inline double seconds_now() {
+  timespec now{};
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+// Returns the seconds that the cross-sections took.
 template <class T>
-void solve_realisation(const Harness& harness, const Draw& draw, std::byte* memory,
-                       bool fields_known, const Outputs& outputs) {
+double solve_realisation(const Harness& harness, const Draw& draw, std::byte* memory,
+                         bool fields_known, const Outputs& outputs) {
   Arena arena(memory);
   const Workspace<T> work = carve_workspace<T>(harness, arena, row_bytes<T>(harness));
   const Realised<Scalar<T>> realised{harness, draw, work.fields};
   const Table<Band>& bands = harness.segments[0].bands;
+  double field_seconds = 0;
   for (int band = 0; band < bands.size; ++band) {
     if (harness.dispersive || (band == 0 && !fields_known)) {
+      const double start = seconds_now();
       solve_fields<T>(realised, harness.frequencies[bands[band].frequencies.begin], work.scratch);
+      field_seconds += seconds_now() - start;
     }
     solve_band(realised, band, fields_known, work, outputs);
   }
+  return field_seconds;
 }
 
 }  // namespace XT_TARGET

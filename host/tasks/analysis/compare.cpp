@@ -36,19 +36,20 @@ Study with_method(Study study, Method method) {
 }
 
 // Of a batch that keeps the device busy, as the batches of a run do.
-double seconds_a_realisation(Solver& solver, int realisations) {
+void measure_time(Solver& solver, int realisations, MethodResult& result) {
   const int width = solver.parallel_realisations();
   const Batch batch{.count = (realisations + width - 1) / width * width};
   Stopwatch watch;
-  double total = 0;
-  double least = kInfinity;
-  while (total < kTimingSeconds) {
-    solver.solve(batch);
+  result.seconds = kInfinity;
+  for (double total = 0; total < kTimingSeconds;) {
+    const double field_share = solver.solve(batch).field_share;
     const double lap = watch.lap();
     total += lap;
-    least = std::min(least, lap);
+    if (lap / batch.count < result.seconds) {
+      result.seconds = lap / batch.count;
+      result.field_share = field_share;
+    }
   }
-  return least / batch.count;
 }
 
 class Comparer {
@@ -128,7 +129,7 @@ class Comparer {
     result.method = method;
     result.classic = classic;
     result.device = solver->device();
-    result.seconds = seconds_a_realisation(*solver, batch_.count);
+    measure_time(*solver, batch_.count, result);
     comparison_.methods.push_back(std::move(result));
   }
 
@@ -162,8 +163,9 @@ class Comparer {
     result.method = Method::modal;
     result.device = solver->device();
     result.seconds = seconds > 0 ? seconds / taken : kUnmeasured;
+    result.field_share = kUnmeasured;
     if (result.seconds < kTimingSeconds) {
-      result.seconds = seconds_a_realisation(*solver, 1);
+      measure_time(*solver, 1, result);
     }
     comparison_.methods.push_back(std::move(result));
   }

@@ -26,15 +26,23 @@ struct MethodResult {
   Method method = Method::mtl;
   bool classic = false;  // the papers' physics, in a study that has the full one
   std::string device;
-  int realisations = 0;  // in its errors
-  int frequencies = 0;   // fewer than the study's if `modal` ran out of time
-  double seconds = 0;    // for a realisation, without planning; scaled up to all frequencies
+  int realisations = 0;    // in its errors
+  int frequencies = 0;     // fewer than the study's if `modal` ran out of time
+  double seconds = 0;      // for a realisation, without planning; scaled up to all frequencies
+  double field_share = 0;  // of those: the drawing and the cross-sections
   double p99_db = 0;
   double worst_db = 0;
   std::vector<double> error_db;  // the 99th percentile at each frequency
   double holds_to = 0;           // see highest_holding()
   std::vector<double> level_db;  // of Comparison::shown
 };
+
+inline double field_seconds(const MethodResult& result) {
+  return result.seconds * result.field_share;
+}
+inline double cascade_seconds(const MethodResult& result) {
+  return result.seconds - field_seconds(result);
+}
 
 // "mtl", or "mtl, classic".
 std::string name_of(const MethodResult& result);
