@@ -19,6 +19,7 @@ from measure_errors import errors_db
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "build"
 BUNDLE = ROOT / "benchmarks/studies/bundle7.toml"
+EARLIER = os.environ.get("EARLIER")  # the program of an earlier release
 HEADLINE = "^(baseline|whole|kernel|stage|instruction_set|two_wires)"
 FRESH_SEED = 9001
 FRESH_REALISATIONS = 50
@@ -60,8 +61,8 @@ def time_benchmarks(pattern: str, repetitions: int, seconds: float) -> Timings:
     return {name: each[0] for name, each in runs.items()}
 
 
-def run_study(study: Path, result: Path, *options: str) -> Run:
-    command = [str(BUILD / "xtalk"), "run", str(study), "-o", str(result), "--device", "cpu"]
+def run_study(study: Path, result: Path, *options: str, program: Path = BUILD / "xtalk") -> Run:
+    command = [str(program), "run", str(study), "-o", str(result), "--device", "cpu"]
     with subprocess.Popen(
         [*command, "--force", "--quiet", "--json", *options], stdout=subprocess.PIPE
     ) as process:
@@ -177,18 +178,58 @@ def worth(result: Path) -> float:
     return float(len(levels) * np.nanmedian(((high - low) / width) ** 2))
 
 
-def large_rows(result: Path) -> list[Row]:
-    rows = []
-    for name in ("trunk80", "harness160"):
+def rows_beside(earlier: Path, study: Path, result: Path, with_pinouts: float) -> list[Row]:
+    """The earlier program runs between two runs of this one, since a shared machine drifts."""
+
+    def figures(count: int, *options: str, program: Path = BUILD / "xtalk") -> list[float]:
+        run = run_study(
+            study, result, f"--realisations={count}", *ONE_CORE, *options, program=program
+        )
+        return [
+            run.seconds["solving"] / count,
+            run.seconds["planning"] + run.seconds["error_check"],
+        ]
+
+    first, old, last = (
+        figures(32, *QUANTILES),
+        figures(12, program=earlier),
+        figures(32, *QUANTILES),
+    )
+    pairs = {
+        "A realisation": (old[0], (first[0] + last[0]) / 2),
+        "The same with pin-outs, for each that they are worth": (old[0], with_pinouts),
+        "Planning and the error check": (old[1], (first[1] + last[1]) / 2),
+    }
+    return [
+        [study.stem, name, duration(before), duration(now), f"{before / now:.1f} times"]
+        for name, (before, now) in pairs.items()
+    ]
+
+
+def large_rows(result: Path) -> tuple[list[Row], list[Row]]:
+    """Those of the pin-outs, and those beside an earlier release."""
+    rows, beside = [], []
+    for study in map(BUNDLE.with_stem, ("trunk80", "harness160")):
         options = [
             f"--realisations={PINOUTS * ARRANGEMENTS}",
             f"--set=monte_carlo.pinouts={PINOUTS}",
         ]
-        run = run_study(BUNDLE.with_stem(name), result, *QUANTILES, *ONE_CORE, *options)
+        run = run_study(study, result, *QUANTILES, *ONE_CORE, *options)
         times = [duration(run.seconds[part]) for part in ("planning", "error_check", "solving")]
-        each = duration(run.seconds["solving"] / worth(result))
-        rows.append([name, *times, f"{worth(result):.0f}", each, f"{run.megabytes:.0f} MB"])
-    return rows
+        each = run.seconds["solving"] / worth(result)
+        figures = [f"{worth(result):.0f}", duration(each), f"{run.megabytes:.0f} MB"]
+        rows.append([study.stem, *times, *figures])
+        if EARLIER:
+            beside += rows_beside(Path(EARLIER), study, result, each)
+    return rows, beside
+
+
+def beside_table(rows: list[Row]) -> list[str]:
+    if not EARLIER:
+        return []
+    version = subprocess.check_output([EARLIER, "--version"], text=True).split()[1]
+    header = ["Study", "Figure", version, "Now, on quantiles", "Faster by"]
+    return [table(f"Large bundles on one core, beside {version}", header, rows)]
 
 
 def comb(folder: Path, teeth: int) -> Path:
@@ -257,7 +298,8 @@ def main() -> None:
     timings = time_benchmarks(HEADLINE, 5, 0.5) | time_benchmarks("-" + HEADLINE, 3, 0.1)
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder) / "result.h5"
-        runs, large, harnesses = run_rows(result), large_rows(result), harness_rows(result)
+        runs, harnesses = run_rows(result), harness_rows(result)
+        large, beside = large_rows(result)
     page = [
         "# Measured performance\n\n"
         f"Written by `make benchmark` on {hardware()}.\n"
@@ -276,6 +318,7 @@ def main() -> None:
             + ["Time for each of those", "Peak memory"],
             large,
         ),
+        *beside_table(beside),
         table(
             "Long lines and harnesses on one core",
             ["Study", "Start to end", "A realisation", "Peak memory"],

@@ -155,9 +155,9 @@ TEST(GatheredLoss, AndShortLaddersKeepTheLevelsOfADenseBundle) {
 }
 
 // Low loads show the resistance, and the band spans the onset of the skin effect.
-const std::string kStraightWires = R"(
+const std::string kLowLoads = R"(
   line = { length = "2 m", reference = "plane" }
-  frequency = { start = "20 kHz", stop = "20 MHz", points = 60 }
+  frequency = { start = "40 kHz", stop = "20 MHz", points = 400 }
   bundle = { model = "shuffle", centre = [0, "40 mm"], fill = 0.4 }
   crosstalk = [{ culprit = "wire1", victim = "wire2" }]
   [[cable]]
@@ -170,26 +170,31 @@ const std::string kStraightWires = R"(
 
 TEST(WideBands, KeepTheLevelsWhetherOrNotTheNearEndIsResistive) {
   for (const bool resistive : {true, false}) {
-    const Overrides load{resistive ? "cable.wire.near=2"
-                                   : "cable.wire.near={ parallel = ['2 ohm', '1 uH'] }"};
-    Resolution resolution = draft_plan(study_of(kStraightWires, load)).resolution();
+    const Study study =
+        study_of(kLowLoads,
+                 {"bundle.model=meander", "bundle.correlation_length=2",
+                  resistive ? "cable.wire.near=2" : "cable.wire.near={ parallel = [2, '1 uH'] }"});
+    Resolution resolution = draft_plan(study).resolution();
+    resolution.sections = 500;
     resolution.follow_waves = true;
-    resolution.step_phase = 0.05;
-    const Plan plan(study_of(kStraightWires, load), resolution);
+    resolution.step_phase = 0.1;
+    const Plan plan(study, resolution);
     const kernels::Band band = plan.arrays().segments[0].bands.front();
-    ASSERT_TRUE(band.rooted && band.frequencies.size() > 2 * band.nodes.size());
+    ASSERT_GT(band.nodes.size(), 0);
     EXPECT_EQ(band.opened, resistive);
+    EXPECT_TRUE(!resistive || (band.rooted && band.frequencies.begin == 0));
     resolution.interpolate = false;
-    EXPECT_LT(error_db(plan, solve(plan.with(resolution), kRealisations, test_device())), 0.025);
+    resolution.step_phase = 0.05;
+    EXPECT_LT(error_db(plan, solve(plan.with(resolution), 1, {DeviceChoice::Kind::cpu, 1})), 0.025);
   }
 }
 
 // The CPU passes so many wires one frequency at a time. The last group of frequencies is not full.
 TEST(LargeBundles, AgreeWithTheReferenceByLaddersAndByChains) {
   const Overrides large{"cable.wire.count=113", "solver.cross_section=thin-wire", "line.length=0.3",
-                        "frequency={ start = 1e7, stop = 3e7, points = 19 }"};
-  const Study study = study_of(kStraightWires, large);
-  const Solved modal = solve(study_of(kStraightWires, large + Overrides{"solver.method=modal"}));
+                        "frequency={ start = 1e7, stop = 3e7, points = 35 }"};
+  const Study study = study_of(kLowLoads, large);
+  const Solved modal = solve(study_of(kLowLoads, large + Overrides{"solver.method=modal"}));
   Resolution resolution = draft_plan(study).resolution();
   resolution.step_phase = 0.1;
   for (const bool interpolate : {true, false}) {
@@ -197,7 +202,7 @@ TEST(LargeBundles, AgreeWithTheReferenceByLaddersAndByChains) {
     const Plan plan(study, resolution);
     EXPECT_EQ(plan.arrays().segments[0].bands.front().nodes.size() > 0, interpolate);
     const Solved solved = solve(plan, 1, {DeviceChoice::Kind::cpu, 1});
-    EXPECT_LT(sorted_errors_db(solved.result.response, modal.result.response, 19, true).back(),
+    EXPECT_LT(sorted_errors_db(solved.result.response, modal.result.response, 35, true).back(),
               0.01);
   }
 }

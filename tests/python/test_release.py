@@ -140,9 +140,10 @@ def test_an_old_partial_file_resumes_to_the_old_run(xtalk):
     assert_is_the_whole_run(xtalk.folder / "partial.h5")
 
 
+@pytest.mark.parametrize("version", ["0.2.0", "0.3.0"])
 @pytest.mark.parametrize("measure", ["values", "quantiles"])
-def test_a_plan_of_0_2_0_keeps_its_unknowns_steps_and_bands(xtalk, measure):
-    recorded = RELEASE.with_name("release-0.2.0")
+def test_a_stored_plan_keeps_its_unknowns_steps_and_bands(xtalk, measure, version):
+    recorded = RELEASE.with_name(f"release-{version}")
     shutil.copytree(recorded, xtalk.folder, dirs_exist_ok=True)
     name = f"{measure}.h5"
     with h5py.File(xtalk.folder / name, "r+") as file:

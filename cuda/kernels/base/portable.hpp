@@ -22,6 +22,13 @@
 #define XT_INLINE_LAMBDA __attribute__((always_inline))
 #endif
 
+// All that it calls is inlined into it.
+#ifdef __CUDACC__
+#define XT_FLATTENED XT_FUNCTION
+#else
+#define XT_FLATTENED __attribute__((flatten)) inline
+#endif
+
 // For loops of a small, fixed length whose arrays should stay in registers.
 #if defined(__CUDA_ARCH__)
 #define XT_UNROLL _Pragma("unroll")

@@ -28,14 +28,20 @@ struct Poses {
 
 inline namespace XT_TARGET {
 
+// Flattened, or xsimd leaves a helper behind that every instruction set would share.
+template <class T>
+XT_FLATTENED Complex<T> direction_at(const T& angle) {
+  using std::cos;
+  using std::sin;
+  return {cos(angle), sin(angle)};
+}
+
 // Fills the last vector's spare lanes with the last station. An angle is cut down to one turn while
 // it is in double precision.
 template <class T, class Team>
 XT_FUNCTION void pose_cables(const Team& team, const Model& model, const Sample& sample,
                              const Poses<Scalar<T>>& poses) {
   using Real = Scalar<T>;
-  using std::cos;
-  using std::sin;
   const int stations = sample.head->stations;
   const int vectors = groups_of(kLanes<T>, stations);
   team.each_of(model.cables.size, vectors, [&](int cable) {
@@ -60,8 +66,10 @@ XT_FUNCTION void pose_cables(const Team& team, const Model& model, const Sample&
       }
       const T angle = load<T>(poses(cable, 2) + first);
       const T present = load<T>(poses(cable, 3) + first);
-      store(turns ? present * cos(angle) : present, poses(cable, 2) + first);
-      store(turns ? present * sin(angle) : angle, poses(cable, 3) + first);
+      const Complex<T> direction =
+          turns ? direction_at(angle) * present : Complex<T>{present, angle};
+      store(direction.re, poses(cable, 2) + first);
+      store(direction.im, poses(cable, 3) + first);
     };
   });
 }
