@@ -102,9 +102,11 @@ void launch(Stream& stream, const Stage& stage, const Tasks& tasks) {
   const std::size_t resident = card.multiprocessors * (Stage::kResidentThreads / threads);
   const double waves = card.multiprocessors * kMostMultiplyAdds / (tasks.multiply_adds() + 1) /
                        static_cast<double>(resident * teams);
-  const std::size_t at_once =
+  const std::size_t most =
       resident * teams *
       static_cast<std::size_t>(std::clamp(waves, 1.0, kMostTasks / (resident * teams)));
+  const std::size_t launches = std::max<std::size_t>((tasks.count + most - 1) / most, 1);
+  const std::size_t at_once = (tasks.count + launches - 1) / launches;  // so the last is not small
 
   for (std::size_t first = 0; first < tasks.count; first += at_once) {
     const std::size_t count = std::min(at_once, tasks.count - first);

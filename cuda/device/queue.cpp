@@ -1,5 +1,6 @@
 // Takes a piece through every stage on one stream.
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 
 #include "device/job.hpp"
@@ -38,6 +39,19 @@ int pass_width(const Job& job) {
     widest = std::max(widest, frequencies.end - frequencies.begin);
   }
   return std::clamp(static_cast<int>(kMostBytes / job.sweep_bytes), 1, widest);
+}
+
+// Calls enqueue(pass) for as few passes as hold these frequencies, all about as wide.
+template <class Enqueue>
+void in_passes(const Job& job, int band, kernels::Range frequencies, const Enqueue& enqueue) {
+  const int passes = kernels::groups_of(pass_width(job), frequencies.size());
+  for (int pass = 0; pass < passes; ++pass) {
+    const auto first = [&](int number) {
+      return frequencies.begin +
+             static_cast<int>(std::int64_t{frequencies.size()} * number / passes);
+    };
+    enqueue(Pass{band, {first(pass), first(pass + 1) - first(pass)}});
+  }
 }
 
 std::size_t draw_bytes(const Harness& harness) {
@@ -87,7 +101,6 @@ void enqueue_stages(Stream& stream, const Job& job) {
   const Harness& harness = *job.host;
   enqueue_arrivals(stream, job);
   const kernels::Table<kernels::Band>& bands = harness.segments[0].bands;
-  const int width = pass_width(job);
   for (int band = 0; band < bands.size; ++band) {
     const kernels::Range frequencies = bands[band].frequencies;
     for (int segment = 0; segment < harness.segments.size; ++segment) {
@@ -95,14 +108,10 @@ void enqueue_stages(Stream& stream, const Job& job) {
         enqueue_fields(stream, job, segment, harness.frequencies[frequencies.begin]);
       }
       enqueue_ladders(stream, job, segment, band);
-      const kernels::Range nodes = harness.segments[segment].bands[band].nodes;
-      for (int first = nodes.begin; first < nodes.end; first += width) {
-        enqueue_chains(stream, job, {band, {first, std::min(width, nodes.end - first)}}, segment);
-      }
+      in_passes(job, band, harness.segments[segment].bands[band].nodes,
+                [&](const Pass& pass) { enqueue_chains(stream, job, pass, segment); });
     }
-    for (int first = frequencies.begin; first < frequencies.end; first += width) {
-      enqueue_steps(stream, job, {band, {first, std::min(width, frequencies.end - first)}});
-    }
+    in_passes(job, band, frequencies, [&](const Pass& pass) { enqueue_steps(stream, job, pass); });
   }
 }
 

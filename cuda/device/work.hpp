@@ -16,9 +16,8 @@ namespace xtalk::gpu {
 class StationWork {
  public:
   StationWork(const kernels::Model& model, bool tiles) : model_(model), tiles_(tiles) {
-    for (const char* rare :
-         {"fill_any_order", "tabulate_in_tube", "couple_any_metal", "write_layers", "take_given"}) {
-      work_[rare] = 0;
+    for (const char* function : kFunctions) {
+      work_[function] = 0;
     }
     const int size = model.coordinates.size;
     for (int drift = 0; drift < model.drift.nodes; ++drift) {
@@ -26,8 +25,8 @@ class StationWork {
         add_region(index, drift == 0);
       }
       work_["negated_inverse (complex)"] += 4.0 * size * kernels::triangle(size);
-      work_[kRest] +=
-          400.0 * kernels::triangle(model.helices.size) + 12.0 * kernels::triangle(size);
+      work_["add_helix_terms"] += 400.0 * kernels::triangle(model.helices.size);
+      work_[kRest] += 12.0 * kernels::triangle(size);
     }
     work_["take_given"] = model.fields == kernels::Model::Fields::given ? size * size : 0;
     if (model.method == kernels::Model::Method::mtl) {
@@ -38,6 +37,14 @@ class StationWork {
   [[nodiscard]] const Work& work() const { return work_; }
 
  private:
+  // Each is named even where it has no work, lest its loops be taken for those of the rest.
+  static constexpr const char* kFunctions[] = {
+      "tabulate_direct",  "tabulate_images",   "tabulate_in_tube", "fill_pairs",
+      "fill_cables",      "fill_any_order",    "eliminate_panels", "factor_rows",
+      "subtract_known",   "substitute_panels", "subtract_solved",  "multiply_small",
+      "multiply_in_twos", "multiply_large",    "couple_wires",     "couple_any_metal",
+      "add_screening",    "add_helix_terms",   "write_layers",     "take_given"};
+
   static std::string of_order(const char* function, int order) {
     return function + ("<" + std::to_string(order) + ">");
   }
@@ -62,7 +69,10 @@ class StationWork {
     }
     if (const kernels::EddyLayout eddy = eddy_layout(model_, spec);
         with_eddies && model_.eddy.nodes > 0) {
-      work_[has_plain_metal(model_, index) ? "couple_wires" : "couple_any_metal"] += 50 * bodies;
+      const int order = wire_harmonics(model_);
+      work_[has_plain_metal(model_, index) ? of_order("couple_wires", order)
+                                           : "couple_any_metal"] +=
+          (12.0 * (order + 1) * (order + 1)) * bodies;
       work_[kRest] +=
           eddy.coordinates * (2.0 * eddy.currents() + model_.eddy.nodes * eddy.coordinates);
       eliminate(eddy.unknowns(), eddy.harmonics(), model_.eddy.nodes - 1, "");
@@ -144,9 +154,11 @@ inline Work cascade_work(const kernels::Model& model, int band, int columns, con
   const int ports = model.coordinates.size;
   const kernels::Band& own = model.bands[band];
   const double steps = 1.0 * own.steps / model.spans;
-  return {{products, steps * ports * ports * (4 + 4.0 / own.loss_stride) * columns},
-          {kRest, steps * kernels::triangle(ports) *
-                      (4 + (2.0 * model.eddy.nodes + 6) / own.loss_stride)}};
+  Work work{{"subtract_small", 0}, {"subtract_large", 0}};
+  work[products] = steps * ports * ports * (4 + 4.0 / own.loss_stride) * columns;
+  work[kRest] =
+      steps * kernels::triangle(ports) * (4 + (2.0 * model.eddy.nodes + 6) / own.loss_stride);
+  return work;
 }
 
 // Of a step that needs no ladder. A reflection takes eight for each entry of the front.

@@ -122,20 +122,22 @@ XT_INLINE void couple_bodies(const Region& region, bool inner, const Body<T>* bo
       broadcast<T>(0.5) * log(image.distance_squared / near);
 }
 
-// The usual region has wires of one harmonic at most, and no tube or wall around them.
+inline constexpr int kMostPlainHarmonics = 2;
+
+// The usual region has wires of few harmonics, and no tube or wall around them.
 XT_INLINE bool has_plain_metal(const Model& model, int index) {
   const RegionSpec& spec = model.regions[index];
-  return spec.wires == spec.bodies.size() && wire_harmonics(model) <= 1 &&
+  return spec.wires == spec.bodies.size() && wire_harmonics(model) <= kMostPlainHarmonics &&
          region_of(model, index).reference != LineSpec::Reference::tube;
 }
 
-template <int kOrder, class Team, class T>
-XT_APART void couple_wires(const Team team, const Region region, const Body<T>* bodies,
+template <class Team, class T, class Order>
+XT_APART void couple_wires(const Team team, const Region region, const Body<T>* bodies, Order order,
                            T* couplings) {
-  const int totals = 2 * kOrder * region.bodies.size;
+  const int totals = 2 * order * region.bodies.size;
   team.each_lower(region.bodies.size, [&](int i, int j) {
-    couple_bodies<false>(region, false, bodies, i, j, {totals + i, 2 * kOrder * i, kOrder},
-                         {totals + j, 2 * kOrder * j, kOrder}, FixedOrder<kOrder>{}, couplings);
+    couple_bodies<false>(region, false, bodies, i, j, {totals + i, 2 * order * i, order},
+                         {totals + j, 2 * order * j, order}, order, couplings);
   });
 }
 
@@ -170,13 +172,14 @@ XT_FUNCTION void couple_metal(const Team& team, const Model& model, const Sample
   const Region region = region_of(model, sample, index);
   const EddyLayout layout = eddy_layout(model, model.regions[index]);
   team.each(triangle(layout.currents()), [&](int entry) { couplings[entry] = broadcast<T>(0); });
-  if (!has_plain_metal(model, index)) {
-    couple_any_metal(team, model, region, layout, bodies, couplings);
-  } else if (wire_harmonics(model) == 1) {
-    couple_wires<1>(team, region, bodies, couplings);
-  } else {
-    couple_wires<0>(team, region, bodies, couplings);
-  }
+  with_order<0, kMostPlainHarmonics, T>(
+      has_plain_metal(model, index) ? wire_harmonics(model) : -1, [&](auto order) XT_INLINE_LAMBDA {
+        if constexpr (std::is_same_v<decltype(order), int>) {
+          couple_any_metal(team, model, region, layout, bodies, couplings);
+        } else {
+          couple_wires(team, region, bodies, order, couplings);
+        }
+      });
 }
 
 }  // namespace XT_TARGET

@@ -243,7 +243,7 @@ XT_INLINE void multiply_tile(const Rows<Entry>& a, const Rows<Entry>& b, int top
 
 template <int kHeight, int kWidth, class Entry>
 void multiply_in_tiles(Rows<Entry> a, Rows<Entry> b, int length, Product<Entry> product) {
-  constexpr int kChunk = (kRegisters<Entry> == 16 ? 3072 : 4096) / sizeof(Entry);
+  constexpr int kChunk = 3072 / sizeof(Entry);
   const int chunk = groups_of(larger(groups_of(kChunk, length), 1), length);
   const int band = kBandBytes<Entry> / (kChunk * sizeof(Entry)) / kWidth * kWidth;
   for (int begin = 0; begin < length; begin += chunk) {
