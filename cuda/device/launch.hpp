@@ -75,7 +75,7 @@ inline std::size_t shared_room(const Card& card, std::size_t threads) {
 }
 
 // A display's watchdog ends a kernel after two seconds. A multiprocessor should take a tenth of a
-// second over this, unless one task is longer.
+// second over this, or twice that with leftovers, unless one task is longer.
 inline constexpr double kMostMultiplyAdds = 1e9;
 
 template <class Stage>
@@ -105,8 +105,10 @@ void launch(Stream& stream, const Stage& stage, const Tasks& tasks) {
   const std::size_t most =
       resident * teams *
       static_cast<std::size_t>(std::clamp(waves, 1.0, kMostTasks / (resident * teams)));
-  const std::size_t launches = std::max<std::size_t>((tasks.count + most - 1) / most, 1);
-  const std::size_t at_once = (tasks.count + launches - 1) / launches;  // so the last is not small
+  // The launches are alike, and share out the tasks that are left over unless those are very long.
+  const std::size_t launches =
+      std::max<std::size_t>((tasks.count + (waves < 0.25 ? most - 1 : 0)) / most, 1);
+  const std::size_t at_once = (tasks.count + launches - 1) / launches;
 
   for (std::size_t first = 0; first < tasks.count; first += at_once) {
     const std::size_t count = std::min(at_once, tasks.count - first);
