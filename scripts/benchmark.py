@@ -107,8 +107,8 @@ def speed_rows(timings: Timings) -> list[Row]:
         return f"{ratio(slow, fast):.2f} times as long"
 
     cascade, peak = (timings[f"kernel/{name}"]["flops"] / 1e9 for name in ("cascade", "fma_peak"))
-    widths = "not measured: no AVX-512 here"
-    if "instruction_set/AVX-512" in timings:
+    widths = "not measured: this build or processor has only one of them"
+    if {"instruction_set/AVX-512", "instruction_set/AVX2"} <= set(timings):
         widths = f"{ratio('instruction_set/AVX-512', 'instruction_set/AVX2'):.2f}"
     return [
         ["`mtl` against the baseline, one core", f"{ratio('baseline', 'whole/bundle7'):.0f} times"],
