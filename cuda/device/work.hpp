@@ -29,7 +29,7 @@ class StationWork {
       work_[kRest] += 12.0 * kernels::triangle(size);
     }
     work_["take_given"] = model.fields == kernels::Model::Fields::given ? size * size : 0;
-    if (model.method == kernels::Model::Method::mtl) {
+    if (model.corrected) {
       multiply(size, size, size, 2, size % 2 == 0, "");
     }
   }

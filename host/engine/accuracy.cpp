@@ -39,7 +39,10 @@ class Patience {
 class Planner {
  public:
   Planner(const Plan& draft, double thinning, int threads)
-      : draft_(draft), thinning_(thinning), freedom_(freedom_of(draft)), trials_(draft, threads) {
+      : draft_(draft),
+        crowding_(std::pow(thinning, has_twist(draft) ? 0.35 : 0.6)),
+        freedom_(freedom_of(draft)),
+        trials_(draft, threads) {
     freedom_.sections = freedom_.sections && !draft.study().solver.sections;
     if (sparing_ && holds_quantiles(draft.study())) {
       resolution_.step_phase = first_phase_ = rounded(first_phase_ * 5 / 3);
@@ -57,7 +60,6 @@ class Planner {
     while (parts_[kSections].error > 1.5 * aim_ && !parts_[kSections].patience.is_spent()) {
       improve(parts_[kSections]);
     }
-    spare_sections_ = has_twist(draft_) ? with_finer_sections(resolution_, freedom_).sections : 0;
     measure(parts_[kSteps]);
     measure_orders();
     for (int round = 0; round < kMostRounds; ++round) {
@@ -71,14 +73,17 @@ class Planner {
         break;
       }
     }
-    give_back_sections();
-    give_back_steps();
+    if (sparing_) {
+      give_back_what_is_spare();
+      drop_correction();
+    }
     return resolution_;
   }
 
  private:
   enum Kind { kSections, kSteps, kOrder, kMagnetic };
   static constexpr int kMostRounds = 60;
+  static constexpr double kLionsShare = 0.85;
 
   struct Part {
     Kind kind;
@@ -102,7 +107,7 @@ class Planner {
     Patience patience;
     for (double least = 0;;) {
       const Resolution both = with_finer_eddies(exact, freedom_);
-      const double error = trials_.difference_db(exact, both);
+      const double error = crowding_ * trials_.difference_db(exact, both);
       if (patience.note(error) || error <= allowed) {
         resolution_.eddy_nodes = exact.eddy_nodes;
         resolution_.eddy_order = exact.eddy_order;
@@ -112,8 +117,9 @@ class Planner {
         return std::min(least, allowed);
       }
       exact.eddy_nodes = std::min(exact.eddy_nodes + 1, both.eddy_nodes);
-      exact.eddy_order =
-          trials_.difference_db(exact, both) < 0.7 * error ? exact.eddy_order : both.eddy_order;
+      exact.eddy_order = crowding_ * trials_.difference_db(exact, both) < 0.7 * error
+                             ? exact.eddy_order
+                             : both.eddy_order;
       exact.single = exact.single && exact.eddy_nodes < 4;
     }
   }
@@ -142,11 +148,19 @@ class Planner {
     part.stale = false;
   }
 
+  // For a stand-in, the same finer sections serve for as long as they are clearly more.
+  Resolution with_spare_sections(Resolution resolution) {
+    if (crowding_ <= 1 || spare_sections_ < 1.3 * resolution.sections) {
+      spare_sections_ = with_finer_sections(resolution, freedom_).sections;
+    }
+    resolution.sections = spare_sections_;
+    return resolution;
+  }
+
   // The errors of the two orders may cancel in the waves' speed, so the magnetic one is given only
   // what it adds to the other.
   void measure_orders() {
-    Resolution coarse = resolution_;
-    coarse.sections = std::max(coarse.sections, spare_sections_);
+    const Resolution coarse = has_twist(draft_) ? with_spare_sections(resolution_) : resolution_;
     const Resolution fine = with_finer_orders(coarse, freedom_);
     Resolution between = coarse;
     between.magnetic_order = std::min(fine.magnetic_order, coarse.order);
@@ -159,15 +173,16 @@ class Planner {
     note(parts_[kMagnetic], std::sqrt(both * both - electric * electric));
   }
 
-  // A fuller bundle than the trials' has more modes, and sharper resonances, to get right.
   void measure(Part& part) {
-    if (part.kind >= kOrder) {
+    if (part.kind == kSections) {
+      note(part, crowding_ * trials_.difference_db(resolution_, with_spare_sections(resolution_)));
+    } else if (part.kind == kSteps) {
+      // Without twist the stations are few, and new steps would show their error a second time.
+      const Resolution coarse = has_twist(draft_) ? resolution_ : with_spare_sections(resolution_);
+      note(part, crowding_ * trials_.difference_db(coarse, with_finer_steps(coarse, freedom_)));
+    } else {
       measure_orders();
-      return;
     }
-    const auto finer = part.kind == kSections ? with_finer_sections : with_finer_steps;
-    const double doubt = std::pow(thinning_, 0.2);
-    note(part, doubt * trials_.difference_db(resolution_, finer(resolution_, freedom_)));
   }
 
   // The next resolution, or one further on while the error is far too large.
@@ -181,6 +196,7 @@ class Planner {
       const bool slow = next.follow_waves && has_twist(draft_);
       const double share = std::clamp(0.85 * std::pow(excess, -0.25), 0.4, slow ? 0.7 : 0.88);
       next.step_phase = rounded(next.step_phase * share);
+      next.close_lumps = has_twist(draft_) && !next.follow_waves;
       if (next.follow_waves && freedom_.twist_steps > 1 &&
           next.step_phase * freedom_.twist_steps < 1.15 * first_phase_) {  // it saves nothing
         next.follow_waves = false;
@@ -201,6 +217,9 @@ class Planner {
     if (part.patience.is_spent() || part.error == 0) {
       return -1;
     }
+    if (part.error > kLionsShare * aim_) {  // the others could hardly make room for it
+      return kInfinity;
+    }
     const double dearer =
         cost_of(draft_.with(next(part, 1))) / cost_of(draft_.with(resolution_)) - 1;
     return part.error * part.error * part.gain / std::max(dearer, 0.02);
@@ -212,9 +231,19 @@ class Planner {
              (!resolution.follow_waves && finest_->step_phase > 0.8 * resolution.step_phase);
     };
     if (!finest_ || is_outgrown()) {
-      finest_ = with_all_finer(resolution, freedom_);
+      finest_ =
+          with_finer_orders(with_finer_steps(with_spare_sections(resolution), freedom_), freedom_);
     }
-    return std::pow(thinning_, 0.1) * trials_.difference_db(resolution, *finest_) <= whole_aim_;
+    const double whole = trials_.difference_db(resolution, *finest_);
+    if (crowding_ <= 1 || whole > aim_) {
+      return whole <= aim_;
+    }
+    Resolution lengthwise = *finest_;
+    lengthwise.order = resolution.order;
+    lengthwise.magnetic_order = resolution.magnetic_order;
+    const double in_the_crowd =
+        std::sqrt(crowding_ * crowding_ - 1) * trials_.difference_db(resolution, lengthwise);
+    return std::hypot(whole, in_the_crowd) <= aim_;
   }
 
   // Errors that show at different frequencies do not add. So where their sum only just fails, a
@@ -224,32 +253,46 @@ class Planner {
     return total <= aim_ || (sparing_ && total < 1.35 * aim_ && holds_as_a_whole(resolution_));
   }
 
-  // The sections' error falls steeply once they resolve a twist, so the last step may overshoot.
-  void give_back_sections() {
-    if (!sparing_ || !freedom_.sections || !has_twist(draft_) ||
-        parts_[kSections].error > aim_ / 4) {
-      return;
-    }
-    for (int round = 0; round < 2; ++round) {
-      Resolution fewer = resolution_;
-      fewer.sections = resolution_.sections * 12 / 13;
-      if (!holds_as_a_whole(fewer)) {
+  // Takes back a refinement, so many times at most, for as long as the whole holds without it.
+  template <class Coarsen>
+  void give_back(int times, const Coarsen& coarsen) {
+    for (Resolution coarser = resolution_; times-- > 0 && coarsen(coarser);) {
+      if (!holds_as_a_whole(coarser)) {
         return;
       }
-      settle(fewer);
+      settle(coarser);
+      coarser = resolution_;
     }
   }
 
-  // Steps that ignore a twist keep an error that more of them do not remove.
-  void give_back_steps() {
-    while (sparing_ && resolution_.follow_waves && has_twist(draft_) &&
-           2 * resolution_.step_phase < first_phase_) {
-      Resolution fewer = resolution_;
-      fewer.step_phase = rounded(resolution_.step_phase * 1.4);
-      if (!holds_as_a_whole(fewer)) {
-        return;
-      }
-      settle(fewer);
+  void give_back_what_is_spare() {
+    // The error of L's order can offset that of C's, which has since been raised.
+    give_back(holds_quantiles(draft_.study()) ? 1 : 0,
+              [](Resolution& lower) { return --lower.magnetic_order > 0; });
+    if (!has_twist(draft_)) {
+      return;
+    }
+    // The sections' error falls steeply once they resolve a twist, so the last step may overshoot.
+    give_back(freedom_.sections && parts_[kSections].error <= aim_ / 4 ? 2 : 0,
+              [](Resolution& fewer) {
+                fewer.sections = fewer.sections * 12 / 13;
+                return true;
+              });
+    // Steps that ignore a twist keep an error that more of them do not remove.
+    give_back(kMostRounds, [&](Resolution& fewer) {
+      const bool short_steps = fewer.follow_waves && 2 * fewer.step_phase < first_phase_;
+      fewer.step_phase = rounded(fewer.step_phase * 1.4);
+      return short_steps;
+    });
+  }
+
+  // Steps that are short for a twist's sake have little dispersion, and correcting it takes three
+  // products at every station.
+  void drop_correction() {
+    Resolution plain = resolution_;
+    plain.uncorrected = freedom_.steps && has_twist(draft_);
+    if (crowding_ * trials_.difference_db(plain, resolution_) <= aim_ / 4) {
+      resolution_ = plain;
     }
   }
 
@@ -272,7 +315,7 @@ class Planner {
     }
     part.gain =
         part.error < before ? std::clamp(1 - std::pow(part.error / before, 2), 0.15, 0.7) : 0.15;
-    parts_[kSections].stale |= part.kind >= kOrder && has_twist(draft_);
+    parts_[kSections].stale |= has_twist(draft_) ? part.kind >= kOrder : part.kind == kSteps;
   }
 
   void go_back(const Part& part) {
@@ -282,6 +325,7 @@ class Planner {
     } else if (part.kind == kSteps) {
       back.step_phase = part.best.step_phase;
       back.follow_waves = part.best.follow_waves;
+      back.close_lumps = part.best.close_lumps;
     } else if (part.kind == kOrder) {
       back.order = part.best.order;
     } else {
@@ -300,7 +344,9 @@ class Planner {
   }
 
   const Plan& draft_;
-  double thinning_;  // of a stand-in
+  // How many times larger the errors are in the bundle than in its stand-in, but for the orders'.
+  // The powers were measured from 18 to 160 wires, and on a trunk of 80 with twisted victims.
+  double crowding_;
   Freedom freedom_;
   Trials trials_;
   double tolerance_ = draft_.study().solver.tolerance_db;
@@ -311,7 +357,7 @@ class Planner {
   std::optional<Resolution> finest_;
   Resolution resolution_ = draft_.resolution();
   double first_phase_ = resolution_.step_phase;  // the coarsest worth trying
-  int spare_sections_ = 0;                       // for judging the orders
+  int spare_sections_ = 0;
   std::array<Part, 4> parts_{{{kSections}, {kSteps}, {kOrder}, {kMagnetic}}};
 };
 

@@ -12,6 +12,7 @@
 #include "engine/refinement.hpp"
 #include "plan/arrays.hpp"
 #include "solver/collect.hpp"
+#include "statistics/sampling.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk {
@@ -20,6 +21,9 @@ namespace {
 using Values = std::vector<std::complex<float>>;
 
 constexpr int kCheckedPinouts = 40;
+// A few rows may show the error of one odd realisation, or of one arrangement, as that of the run.
+// So before the check finds fault, it takes so many times as many.
+constexpr int kMostSamples = 3;
 
 struct Converged {
   Plan plan;
@@ -91,6 +95,12 @@ int affordable(const Plan& plan) {
   return realisations_within(plan, holds_quantiles(plan.study()) ? 2e10 : 1e10, 100);
 }
 
+// Unlike the rows that a search has picked, it stands for others.
+bool is_sample(const Study& study, const Batch& batch) {
+  return has_randomness(study) && batch.stream.empty() &&
+         batch.unit == make_batch(study, batch.first, batch.count).unit;
+}
+
 bool fills_an_arrangement(const Plan& plan, const Batch& batch) {
   const std::uint64_t pinouts = plan.study().monte_carlo.pinouts;
   return batch.count == kCheckedPinouts && batch.unit.empty() &&
@@ -99,40 +109,86 @@ bool fills_an_arrangement(const Plan& plan, const Batch& batch) {
 
 // A large study affords only a realisation or two, which say little about a quantile. The pin-outs
 // of one arrangement are as many true draws, and cost little more.
-std::optional<Plan> with_pinouts(const Plan& plan, const Batch& batch) {
+bool needs_pinouts(const Plan& plan, const Batch& batch) {
   constexpr int kFewRows = 12;
-  Study study = plan.study();
-  if (!holds_quantiles(study) || study.solver.method == Method::modal ||
-      affordable(plan) >= kFewRows || !batch.stream.empty() ||
-      study.monte_carlo.realisations < kFewRows) {
-    return std::nullopt;
-  }
-  if (!fills_an_arrangement(plan, batch)) {
-    study.monte_carlo.pinouts = kCheckedPinouts;
-  }
-  const Plan shuffled(study, plan.resolution());
-  return pinout_warning(shuffled) ? std::nullopt : std::optional(shuffled);
+  const Study& study = plan.study();
+  return holds_quantiles(study) && study.solver.method != Method::modal &&
+         affordable(plan) < kFewRows && is_sample(study, batch) &&
+         study.monte_carlo.realisations >= kFewRows;
 }
 
-// The rows of one arrangement share its errors, which those of a run do not. So before it finds
-// fault, this takes more arrangements. `known` holds the rows of the first, or nothing.
-MeasuredError measure_on_pinouts(const Plan& plan, Batch batch, Responses known, int threads) {
-  constexpr int kMostRows = 3 * kCheckedPinouts;
-  const Study& study = plan.study();
-  const std::array solvers{make_cpu_solver(finer_plan(plan), 1), make_cpu_solver(plan, 1)};
-  std::array responses{Values{}, Values(known.begin(), known.end())};
-  for (int rows = kCheckedPinouts;; rows += kCheckedPinouts) {
-    const int unknown = responses[1].size() > responses[0].size() ? 1 : 2;
-    for_each_index(unknown, {std::min(thread_count(threads), unknown)}, [&](int index) {
-      const Values more = solvers[index]->solve(batch).response;
-      responses[index].insert(responses[index].end(), more.begin(), more.end());
-    });
-    const auto errors = sorted_errors(study, responses[1], responses[0], measure_of(study));
-    if (share_below(errors, 0.99) <= study.solver.tolerance_db || rows == kMostRows) {
-      return {rows, share_below(errors, 0.99), share_below(errors, 1)};
-    }
-    batch.first += study.monte_carlo.pinouts;
+// It keeps the run's bands, and so its ladders, where pin-outs would favour wider and finer ones.
+Plan with_checked_pinouts(const Plan& plan) {
+  Resolution resolution = plan.resolution();
+  for (const kernels::Band& band : plan.arrays().segments.front().bands) {
+    resolution.given_bands.emplace_back(band.frequencies.begin, band.frequencies.end);
   }
+  return with_pinouts(plan, kCheckedPinouts).with(resolution);
+}
+
+// The same rows by the run's plan, and by a finer one.
+class Comparison {
+ public:
+  Comparison(const Plan& plan, Responses found, const Converged& exact)
+      : plans_{plan, exact.plan}, rows_{Values(found.begin(), found.end()), exact.response} {}
+
+  // Those that a plan has already are not solved again. One arrangement keeps only one thread busy.
+  void add(const Batch& batch, int threads) {
+    const int unknown = rows_[0].size() > rows_[1].size() ? 1 : 2;
+    const bool shared = std::cmp_less_equal(batch.count, study().monte_carlo.pinouts);
+    for_each_index(unknown, {shared ? std::min(thread_count(threads), unknown) : 1}, [&](int turn) {
+      const Values more = solved(plans_[1 - turn], batch, shared ? 1 : threads);
+      rows_[1 - turn].insert(rows_[1 - turn].end(), more.begin(), more.end());
+    });
+  }
+
+  [[nodiscard]] MeasuredError error() const {
+    const auto errors = [&](ErrorMeasure measure) {
+      return sorted_errors(study(), rows_[0], rows_[1], measure);
+    };
+    const std::vector<double> own = errors(measure_of(study()));
+    return {static_cast<int>(errors(ErrorMeasure::magnitudes).size() / response_size(study())),
+            share_below(own, 0.99), share_below(own, 1)};
+  }
+
+  [[nodiscard]] bool holds() const { return error().p99_db <= study().solver.tolerance_db; }
+
+ private:
+  [[nodiscard]] const Study& study() const { return plans_[0].study(); }
+
+  std::array<Plan, 2> plans_;
+  std::array<Values, 2> rows_;
+};
+
+// `known` holds the rows of the first arrangement, or nothing.
+MeasuredError measure_on_pinouts(const Plan& plan, Batch batch, Responses known, int threads) {
+  Comparison comparison(plan, known, {finer_plan(plan), {}});
+  for (int round = 0; round < kMostSamples && (round == 0 || !comparison.holds()); ++round) {
+    comparison.add(batch, threads);
+    batch.first += plan.study().monte_carlo.pinouts;
+  }
+  return comparison.error();
+}
+
+MeasuredError measure_on_rows(const Plan& plan, const Batch& batch, Responses response,
+                              int threads) {
+  constexpr std::size_t kFewPoints = 20;
+  const Study& study = plan.study();
+  const Converged converged = converge(plan, batch, threads);
+  Comparison comparison(plan, response, converged);
+  if (measure_of(study) == ErrorMeasure::magnitudes && study.frequencies.size() < kFewPoints &&
+      !comparison.holds()) {
+    const std::vector<double> errors = errors_beside_nulls(converged, batch, response, threads);
+    return {comparison.error().realisations, share_below(errors, 0.99), share_below(errors, 1)};
+  }
+  const bool goes_on = is_sample(study, batch) && study.solver.method != Method::modal;
+  for (int round = 1; round < kMostSamples && goes_on && !comparison.holds(); ++round) {
+    const std::uint64_t first = batch.first + static_cast<std::uint64_t>(round) * batch.count;
+    if (first + batch.count <= study.monte_carlo.realisations) {
+      comparison.add(make_batch(study, first, batch.count), threads);
+    }
+  }
+  return comparison.error();
 }
 
 }  // namespace
@@ -147,25 +203,14 @@ int realisations_to_check(const Plan& plan) {
 }
 
 MeasuredError measure_error(const Plan& plan, const Batch& batch, Responses response, int threads) {
-  constexpr std::size_t kFewPoints = 20;
-  if (const std::optional<Plan> shuffled = with_pinouts(plan, batch)) {
-    return fills_an_arrangement(plan, batch)
-               ? measure_on_pinouts(*shuffled, batch, response, threads)
-               : measure_on_pinouts(*shuffled, {0, kCheckedPinouts}, {}, threads);
+  if (needs_pinouts(plan, batch)) {
+    const bool own = fills_an_arrangement(plan, batch);
+    if (const Plan shuffled = own ? plan : with_checked_pinouts(plan); !pinout_warning(shuffled)) {
+      return own ? measure_on_pinouts(shuffled, batch, response, threads)
+                 : measure_on_pinouts(shuffled, {0, kCheckedPinouts}, {}, threads);
+    }
   }
-  const Study& study = plan.study();
-  const Converged converged = converge(plan, batch, threads);
-  const ErrorMeasure measure = measure_of(study);
-  std::vector<double> errors =
-      sorted_errors(study, response, converged.response, ErrorMeasure::magnitudes);
-  const int realisations = static_cast<int>(errors.size() / response_size(study));
-  if (measure != ErrorMeasure::magnitudes) {
-    errors = sorted_errors(study, response, converged.response, measure);
-  } else if (study.frequencies.size() < kFewPoints &&
-             share_below(errors, 0.99) > study.solver.tolerance_db) {
-    errors = errors_beside_nulls(converged, batch, response, threads);
-  }
-  return {realisations, share_below(errors, 0.99), share_below(errors, 1)};
+  return measure_on_rows(plan, batch, response, threads);
 }
 
 }  // namespace xtalk

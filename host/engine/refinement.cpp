@@ -69,6 +69,8 @@ Resolution with_finer_sections(Resolution resolution, const Freedom& freedom) {
 
 Resolution with_finer_steps(Resolution resolution, const Freedom& freedom) {
   resolution.step_phase /= freedom.steps ? 1.6 : 1;
+  resolution.close_lumps = freedom.steps;
+  resolution.uncorrected = false;
   if (std::exchange(resolution.follow_waves,
                     false)) {  // steps that follow the twist are finer already
     resolution.step_phase =
@@ -98,10 +100,20 @@ Plan finer_plan(const Plan& plan) {
   constexpr double kCostly = 2e10;  // operations
   Resolution finer = with_all_finer(plan.resolution(), freedom_of(plan));
   const bool costly = cost_of(plan) > kCostly;
+  finer.given_bands.clear();
+  if (costly && finer.sections > plan.resolution().sections) {
+    finer.sections = std::min(finer.sections, plan.resolution().sections * 4 / 3 + 10);
+  }
   finer.drift_nodes = std::min(finer.drift_nodes + 1, kernels::kMaxDriftNodes);
   finer.single = finer.single && costly && finer.eddy_nodes < 6;
   finer.small_loss = finer.small_loss && costly;
   return plan.with(finer);
+}
+
+Plan with_pinouts(const Plan& plan, int pinouts) {
+  Study study = plan.study();
+  study.monte_carlo.pinouts = pinouts;
+  return {study, plan.resolution()};
 }
 
 int realisations_within(const Plan& plan, double operations, int most) {

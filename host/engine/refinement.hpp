@@ -31,6 +31,9 @@ Resolution with_all_finer(Resolution resolution, const Freedom& freedom);
 // loss stay: their rounding still shows, as it differs from one resolution to the next.
 Plan finer_plan(const Plan& plan);
 
+// The same plan, with so many pin-outs to an arrangement.
+Plan with_pinouts(const Plan& plan, int pinouts);
+
 // How many realisations so many operations pay for: at least one, or two where quantiles count.
 int realisations_within(const Plan& plan, double operations, int most);
 

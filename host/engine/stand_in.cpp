@@ -15,7 +15,7 @@ namespace {
 constexpr double kCheap = 4e9;      // operations for one realisation
 constexpr int kNeighbours = 18;     // loose conductors in a segment: two rings around one
 constexpr double kSections = 1200;  // enough for some hundred turns
-constexpr double kTighter = 0.9;    // of the tolerance, for what the stand-in cannot show
+constexpr double kTighter = 0.9;    // of the tolerance, for what a short piece cannot show
 
 // The cables that something other than their own terminations depends on.
 std::vector<bool> needed_cables(const Study& study) {
@@ -175,7 +175,11 @@ int widest_of(const Plan& plan) {
 Resolution StandIn::for_whole(Resolution found) const {
   const double sections = 1.0 * whole.sections * found.sections / draft.resolution().sections;
   found.sections = static_cast<int>(std::ceil(sections));
+  if (thinning > 1 && draft.study().segments.empty() && found.sections > 1) {
+    found.sections = kernels::padded(found.sections);  // a vector takes as long when it is full
+  }
   found.step_phase *= std::pow(shortening, 1.0 / 8);
+  found.uncorrected = found.uncorrected && shortening == 1;
   found.path_steps = whole.path_steps;
   found.small_path_steps = whole.small_path_steps;
   found.drift_nodes = whole.drift_nodes;
@@ -205,7 +209,7 @@ std::optional<StandIn> stand_in_for(const Plan& draft) {
       shorten(segment.length);
     }
   }
-  study.solver.tolerance_db *= kTighter;
+  study.solver.tolerance_db *= shortening < 1 ? kTighter : 1;
   try {
     const Plan smaller = draft_plan(study);
     return cost_of(smaller) < cost_of(draft) / 2

@@ -5,6 +5,7 @@
 
 #include "backends/cpu/cpu_solver.hpp"
 #include "engine/refinement.hpp"
+#include "plan/arrays.hpp"
 #include "plan/realisation.hpp"
 #include "study/queries.hpp"
 
@@ -33,8 +34,20 @@ Plan with_own_seed(const Plan& plan) {
 
 }  // namespace
 
+// The highest of a few trials are a matter of luck. Pin-outs give more of them in less time.
 Trials::Trials(const Plan& draft, int threads)
-    : plan_(with_own_seed(draft)), threads_(threads), count_(trial_count(draft)) {}
+    : plan_(with_own_seed(draft)), threads_(threads), batch_{0, trial_count(draft)} {
+  constexpr int kFewTrials = 32;
+  constexpr int kPinouts = 4;
+  if (holds_quantiles(draft.study()) && batch_.count <= kFewTrials) {
+    if (const Plan shuffled = with_pinouts(plan_, kPinouts); !pinout_warning(shuffled)) {
+      plan_ = shuffled;
+      batch_.count = kPinouts * (batch_.count - batch_.count / 4);
+      return;
+    }
+  }
+  batch_ = with_explicit_inputs(plan_.study(), batch_);  // so each has an arrangement of its own
+}
 
 double Trials::difference_db(const Resolution& coarse, const Resolution& fine, bool phase) {
   return coarse == fine ? 0
@@ -42,7 +55,7 @@ double Trials::difference_db(const Resolution& coarse, const Resolution& fine, b
                                                      response(fine), measure(phase)));
 }
 
-bool Trials::is_lone_sample() const { return count_ == 1 && has_randomness(plan_.study()); }
+bool Trials::is_lone_sample() const { return batch_.count == 1 && has_randomness(plan_.study()); }
 
 bool Trials::errs_high() const { return holds_quantiles(plan_.study()) || has_twist(plan_); }
 
@@ -50,7 +63,7 @@ bool Trials::errs_high() const { return holds_quantiles(plan_.study()) || has_tw
 ErrorMeasure Trials::measure(bool phase) const {
   constexpr std::size_t kFewValues = 40;
   const ErrorMeasure own = measure_of(plan_.study());
-  const bool few = count_ * plan_.study().frequencies.size() < kFewValues;
+  const bool few = batch_.count * plan_.study().frequencies.size() < kFewValues;
   return own == ErrorMeasure::magnitudes && (phase || few) ? ErrorMeasure::phasors : own;
 }
 
@@ -61,17 +74,15 @@ double Trials::expected_p99(const std::vector<double>& errors) const {
   const Study& study = plan_.study();
   const bool cancels = has_randomness(study) && has_twist(plan_) && !holds_quantiles(study);
   const double seen = share_below(errors, 0.99);
-  const double tail = count_ < 16 ? 12 : 8;
+  const double tail = batch_.count < 16 ? 12 : 8;
   return cancels ? std::max(std::sqrt(seen * tail * share_below(errors, 0.9)), seen / 3) : seen;
 }
 
 const Trials::Response& Trials::response(const Resolution& resolution) {
   const Plan plan = plan_.with(resolution);
   Response& known = solved_[to_string(plan.resolution())];
-  if (known.empty()) {  // with its inputs given outright, each has an arrangement of its own
-    known = make_cpu_solver(plan, threads_)
-                ->solve(with_explicit_inputs(plan.study(), {0, count_, {}, {}}))
-                .response;
+  if (known.empty()) {
+    known = make_cpu_solver(plan, threads_)->solve(batch_).response;
   }
   return known;
 }

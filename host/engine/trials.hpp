@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/errors.hpp"
+#include "plan/batch.hpp"
 #include "plan/plan.hpp"
 
 namespace xtalk {
@@ -34,7 +35,7 @@ class Trials {
 
   Plan plan_;
   int threads_;
-  int count_;
+  Batch batch_;
   std::map<std::string, Response> solved_;
 };
 

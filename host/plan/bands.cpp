@@ -23,12 +23,17 @@ class Bands {
       : segments_(segments),
         resolution_(resolution),
         all_(all),
-        plain_line_(study.segments.empty() && all.links.empty()),
-        opened_(opens_alike(segments.front())) {}
+        opened_(study.segments.empty() && all.links.empty() && opens_alike(segments.front())) {}
 
   // Going down from the highest frequency, each vector of frequencies joins the band above it
   // unless shorter ladders would do, or a chain matrix.
   void lay() {
+    if (!resolution_.given_bands.empty()) {
+      for (const auto& [begin, end] : resolution_.given_bands) {
+        add({begin, end}, true);
+      }
+      return;
+    }
     const int width = all_.harness.dispersive ? 1 : kernels::kWidestLanes;
     double above = kInfinity;
     for (int end = static_cast<int>(all_.frequencies.size()); end > 0;
@@ -131,7 +136,14 @@ class Bands {
         across.real() > kNepersBetweenRenormalisations) {
       return {};
     }
-    return choose_nodes({band.size(), foot, top, std::abs(across)}, segment.line, resolution_);
+    return choose_nodes({band.size(), foot, top, std::abs(across), goes_singly(segment) ? 1 : 8},
+                        segment.line, resolution_);
+  }
+
+  // Whether its nodes are solved one by one, and need not fill a vector.
+  [[nodiscard]] bool goes_singly(const Sized& segment) const {
+    return resolution_.revision > 1 && !segment.arrays.model.lossy_return &&
+           std::ssize(segment.arrays.coordinates) >= kernels::kLeastRowsApart;
   }
 
   // Whether the front that enters the line is the same at every frequency, and for one use only.
@@ -144,7 +156,7 @@ class Bands {
                                    step.kind == kernels::ImpedanceStep::Kind::capacitance;
                           });
     };
-    return resolution_.revision > 0 && plain_line_ && !all_.harness.keeps_chains &&
+    return resolution_.revision > 0 && !all_.harness.keeps_chains &&
            all_.harness.sources < std::ssize(arrays.coordinates) &&
            std::ranges::all_of(arrays.terminals, [&](const kernels::TerminalSpec& terminal) {
              return std::ranges::all_of(terminal.impedance[terminal.end_at[0]], is_resistive);
@@ -153,9 +165,15 @@ class Bands {
 
   [[nodiscard]] bool has_chains(const kernels::Range& band) const {
     return std::ranges::all_of(segments_, [&](const Sized& segment) {
-      return cost_by_chain(segment, band) <
-             cost_by_ladders(segment, band, band.end - band.size() / 3);
+      return cost_by_chain(segment, band) < cost_by_ladders(segment, band, typical_end(band));
     });
+  }
+
+  // The frequency before this one has the mean of a band's own ladders. Those of a vector share
+  // one.
+  [[nodiscard]] int typical_end(const kernels::Range& band) const {
+    const int shared = resolution_.revision > 1 ? kernels::kWidestLanes : 0;
+    return band.end - std::max(band.size() - shared, 0) / 3;
   }
 
   // Multiply-adds for each entry of a matrix, by ladders as short as each frequency allows, or by
@@ -170,7 +188,9 @@ class Bands {
     const int nodes = nodes_for(segment, band).count;
     const auto size = static_cast<double>(segment.arrays.coordinates.size());
     const int narrow = kernels::groups_of(8, nodes) * 8;
-    const int lanes = resolution_.revision == 0 ? narrow : (narrow + kernels::padded(nodes)) / 2;
+    const int lanes = goes_singly(segment)        ? nodes
+                      : resolution_.revision == 0 ? narrow
+                                                  : (narrow + kernels::padded(nodes)) / 2;
     const double solving = lanes * steps_for(segment, all_.frequencies[band.end - 1], resolution_) *
                            (opened_ ? 6 * size + 26 : 12 * size + 20);
     const bool shared = resolution_.revision > 0 && !all_.harness.fixed_fields;
@@ -194,13 +214,13 @@ class Bands {
     return in_all([&](const Sized& segment) {
       return cost_of_building(segment) / all_.harness.pinouts +
              std::min(cost_by_chain(segment, band),
-                      cost_by_ladders(segment, band, band.end - band.size() / 3));
+                      cost_by_ladders(segment, band, typical_end(band)));
     });
   }
 
   [[nodiscard]] bool pays(const kernels::Range& band) const {
     return in_all([&](const Sized& segment) {
-             return 0.9 * cost_by_ladders(segment, band, band.end - band.size() / 3) -
+             return 0.9 * cost_by_ladders(segment, band, typical_end(band)) -
                     std::min(cost_by_chain(segment, band),
                              cost_by_ladders(segment, band, band.end));
            }) > 0;
@@ -243,7 +263,6 @@ class Bands {
   const std::vector<Sized>& segments_;
   const Resolution& resolution_;
   PlanArrays& all_;
-  bool plain_line_;
   bool opened_;
 };
 

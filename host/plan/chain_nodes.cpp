@@ -56,7 +56,8 @@ double allowed_error(const Study& study, const Resolution& resolution) {
 ChainNodes choose_nodes(const BandScales& band, const Study& study, const Resolution& resolution) {
   const double allowed = allowed_error(study, resolution);
   const bool wide = band.top > 1.01 * kUsualRatio * band.foot;
-  for (int nodes = 8; nodes <= kernels::kMaxChainNodes; nodes += 8) {
+  for (int nodes = std::max(band.together, 4); nodes <= kernels::kMaxChainNodes;
+       nodes += band.together) {
     if (resolution.revision > 0 && nodes >= band.points) {
       return {band.points, ChainNodes::Spacing::points};
     }

@@ -15,6 +15,7 @@ struct BandScales {
   double foot;  // hertz
   double top;
   double phase;  // of the slowest wave over the segment, at the top
+  int together;  // nodes that are solved in the time of one
 };
 
 struct ChainNodes {

@@ -47,10 +47,12 @@ void gather_mutual_insulation(double phase, double step_phase, const Model& mode
 
 // Loss is a small part of the matrices, so its lumps may lie a few steps apart even where those
 // follow the waves alone. A lump costs about as much as a step, and the steps fill whole strides.
-void gather_loss(double phase, double step_phase, bool follows_twist, kernels::Band& band) {
+void gather_loss(double phase, double step_phase, bool follows_twist, int fewest,
+                 kernels::Band& band) {
   constexpr double kStepsApart = 3.5;
-  const int lumps = std::max(static_cast<int>(std::ceil(phase / (kStepsApart * step_phase))),
-                             std::min(elements_for(phase, 2 * std::pow(step_phase, 4)), 3));
+  const int lumps =
+      std::max({static_cast<int>(std::ceil(phase / (kStepsApart * step_phase))),
+                std::min(elements_for(phase, 2 * std::pow(step_phase, 4)), 3), fewest});
   const int wanted = band.steps;
   band.lumps = follows_twist ? kernels::Lumps::mutual : kernels::Lumps::all;
   for (int stride = 2, least = 2 * wanted; stride <= kLongestStride; ++stride) {
@@ -63,6 +65,16 @@ void gather_loss(double phase, double step_phase, bool follows_twist, kernels::B
   }
 }
 
+// A twist ripples the waves of the wires beside it. Lumps that lie whole turns apart all meet that
+// ripple in one phase, so that it adds up where it should cancel.
+int lumps_within_turns(const Sized& segment) {
+  constexpr double kLumpsATurn = 1.4;
+  const double rate = std::max(segment.variation.helix_rate, segment.variation.crossover_rate);
+  const double turns =
+      rate * usual_most(segment.line, segment.line.line.length) / (2 * kernels::kPi);
+  return static_cast<int>(std::ceil(kLumpsATurn * turns));
+}
+
 }  // namespace
 
 int steps_for(const Sized& segment, double frequency, const Resolution& resolution) {
@@ -73,18 +85,20 @@ int steps_for(const Sized& segment, double frequency, const Resolution& resoluti
   const double length = usual_most(segment.line, segment.line.line.length);
   const double phase = std::abs(segment.across(frequency));
   const double density = steps_per_metre(phase / length, segment.variation, resolution);
-  // What a twist leaves uncancelled needs more steps on a short line than its waves do.
+  // What a twist leaves uncancelled needs more steps on a short line than its waves do. So does a
+  // meander, which revision 1 overlooked.
+  const bool varies =
+      resolution.revision > 1 ? !segment.variation.uniform() : segment.variation.twists();
   const double power = resolution.revision == 0 || phase > 1 ? 0.25 : 0.5;
-  const double for_twist = resolution.follow_waves && segment.variation.twists()
-                               ? 4 * std::pow(phase, power) / resolution.step_phase
-                               : 0;
+  const double for_geometry =
+      resolution.follow_waves && varies ? 4 * std::pow(phase, power) / resolution.step_phase : 0;
   const int fewest =
       segment.variation.uniform() ? 1
       : resolution.revision == 0 || model.peaks > 0
           ? kernels::kStencil
           : std::max(elements_for(phase, std::pow(resolution.step_phase, 4) / 20), 2);
-  return std::max(fewest, within_limit(segment.line, std::max(density * length, for_twist), "steps",
-                                       "Shorten it, or lower the highest frequency."));
+  return std::max(fewest, within_limit(segment.line, std::max(density * length, for_geometry),
+                                       "steps", "Shorten it, or lower the highest frequency."));
 }
 
 kernels::Band ladder_for(const Sized& segment, const kernels::Range& frequencies, double top,
@@ -101,13 +115,16 @@ kernels::Band ladder_for(const Sized& segment, const kernels::Range& frequencies
   // Where the steps follow the geometry, they are shorter than the waves need.
   const double phase = std::abs(across);
   const double step_phase = resolution.step_phase;
-  band.corrected = 8 * std::pow(phase / steps, 2) > std::pow(step_phase, 4);
+  band.corrected =
+      !resolution.uncorrected && 8 * std::pow(phase / steps, 2) > std::pow(step_phase, 4);
   const bool lossy = model.dielectric != Model::Dielectric::lossless || model.eddy.nodes > 0;
   if (model.drift.nodes == 1 && resolution.revision == 0) {
     gather_mutual_insulation(phase, step_phase, model, band);
   } else if (model.drift.nodes == 1 && lossy && !model.dispersive) {
     const bool beyond_waves = steps > 1.5 * std::max(phase / step_phase, 1.0 * kernels::kStencil);
-    gather_loss(phase, step_phase, segment.variation.twists() && beyond_waves, band);
+    const bool follows_twist = segment.variation.twists() && beyond_waves;
+    const bool close = resolution.close_lumps && follows_twist && !resolution.follow_waves;
+    gather_loss(phase, step_phase, follows_twist, close ? lumps_within_turns(segment) : 0, band);
   }
   return band;
 }

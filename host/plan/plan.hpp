@@ -4,6 +4,7 @@
 #include <array>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "plan/segment_study.hpp"
@@ -31,8 +32,14 @@ struct Resolution {
   // Of the rules that turn these numbers into unknowns, steps and bands. A stored plan keeps its
   // own, so that it replays: 0 is that of 0.2.0 and before.
   int revision = 0;
+  bool close_lumps = false;  // steps that follow a twist gather their loss more than once a turn
+  bool uncorrected =
+      false;  // the dispersion of the steps is left as it is, except on uniform lines
+  // The frequencies of each band, in place of the plan's own choice. No run has them, or keeps
+  // them.
+  std::vector<std::pair<int, int>> given_bands{};
 
-  static constexpr int kRevision = 1;
+  static constexpr int kRevision = 2;
 
   static int size_class(int cables) {
     return cables <= 2 ? 0 : cables <= 4 ? 1 : cables <= 9 ? 2 : cables <= 24 ? 3 : 4;

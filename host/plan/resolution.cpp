@@ -114,6 +114,7 @@ void set_room(const Sized& segment, bool in_harness) {
   Model& model = arrays.model;
   const Variation& variation = segment.variation;
   const int steps = std::ranges::max(arrays.bands, {}, &kernels::Band::steps).steps;
+  model.corrected = std::ranges::any_of(arrays.bands, &kernels::Band::corrected);
   // With fewer stations than steps, the ladder would see the gaps between them.
   const bool needs_stations = model.method == Model::Method::mtl && !variation.uniform();
   const bool shortest = in_harness && steps <= kernels::kStencil;

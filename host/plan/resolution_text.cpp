@@ -22,6 +22,16 @@ constexpr Count kCounts[] = {{"eddy_nodes", &Resolution::eddy_nodes, kernels::kM
                              {"eddy_order", &Resolution::eddy_order, kernels::kMaxEddyOrder},
                              {"drift_nodes", &Resolution::drift_nodes, kernels::kMaxDriftNodes}};
 
+// Written only if they are set.
+struct Flag {
+  const char* name;
+  bool Resolution::*member;
+};
+constexpr Flag kFlags[] = {{"interpolate", &Resolution::interpolate},
+                           {"follow_waves", &Resolution::follow_waves},
+                           {"close_lumps", &Resolution::close_lumps},
+                           {"uncorrected", &Resolution::uncorrected}};
+
 }  // namespace
 
 std::string to_string(const Resolution& resolution) {
@@ -43,8 +53,10 @@ std::string to_string(const Resolution& resolution) {
     text += fmt::format(" magnetic_order={} revision={}", resolution.magnetic_order,
                         resolution.revision);
   }
-  return text + (resolution.interpolate ? " interpolate=1" : "") +
-         (resolution.follow_waves ? " follow_waves=1" : "");
+  for (const auto& [name, member] : kFlags) {
+    text += resolution.*member ? fmt::format(" {}=1", name) : "";
+  }
+  return text;
 }
 
 Resolution parse_resolution(const std::string& text) {
@@ -81,8 +93,9 @@ Resolution parse_resolution(const std::string& text) {
   }
   resolution.magnetic_order = optional("magnetic_order", kernels::kMaxOrder);
   resolution.revision = optional("revision", Resolution::kRevision);
-  resolution.interpolate = optional("interpolate", 1) == 1;
-  resolution.follow_waves = optional("follow_waves", 1) == 1;
+  for (const auto& [name, member] : kFlags) {
+    resolution.*member = optional(name, 1) == 1;
+  }
   return resolution;
 }
 

@@ -249,8 +249,7 @@ XT_FUNCTION void reduce_couplings(const Team& team, const Model& model, const Sa
     couplings(Figure::to)[packed(row, column)] = static_cast<Real>(smaller(first.to, second.to));
   });
   team.each(stations.means.parts * vectors, [&](int task) {
-    if (const auto part = static_cast<Part>(task / vectors);
-        part != Part::lcl && part != Part::clc) {
+    if (const auto part = static_cast<Part>(task / vectors); !is_correction(part)) {
       average_entries<T>(sample, stations, couplings, part, task % vectors * kLanes<T>);
     }
   });

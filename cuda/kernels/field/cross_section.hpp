@@ -312,7 +312,7 @@ XT_FUNCTION void solve_cross_section(const Team& team, const Model& model, const
   });
   write(Part::loss,
         [&](int row, int column) { return scratch.elastance[triangle(row) + column].im; });
-  if (model.method == Model::Method::mtl) {
+  if (model.corrected) {
     const auto multiply = [&](const T* first, const T* second, T* product, bool lower) {
       multiply_rows(team, Rows<T>{first, size, size}, Rows<T>{second, size, size}, size,
                     Product<T>{product, size, 1, lower});

@@ -51,6 +51,7 @@ XT_FUNCTION void add_weak_modes(const Team& team, const UnknownCounts& counts, b
     return [=, direct = weak_rows + counts.strong + charge, own = weak_rows + counts.solved(),
             field = fields + charge * counts.all(),
             answer = answers + charge * counts.all()](int weak) {
+      prefetch(direct + weak * stride + 1);  // for the next charge
       field[weak] = by_charges ? direct[weak * stride] : field[weak] + direct[weak * stride];
       answer[weak] = own[weak * stride] * field[weak];
     };

@@ -41,13 +41,19 @@ XT_INLINE int translations_size(const Region& region) {
   return larger(size(region.order), size(smaller(region.order, kFarImageOrder)));
 }
 
-// Calls work(rows, columns) with whether each cable's modes are combined, as constants.
+// Calls work(first, second) with the two flags as constants.
+template <class Work>
+XT_INLINE void with_flags(bool first, bool second, const Work& work) {
+  const auto with_first = [&](auto fixed) XT_INLINE_LAMBDA {
+    second ? work(fixed, std::true_type{}) : work(fixed, std::false_type{});
+  };
+  first ? with_first(std::true_type{}) : with_first(std::false_type{});
+}
+
+// The same with whether each cable's modes are combined.
 template <class Work>
 XT_INLINE void with_combinations(const CablePair& cables, const Work& work) {
-  const auto with_rows = [&](auto rows) XT_INLINE_LAMBDA {
-    cables.columns.combined ? work(rows, std::true_type{}) : work(rows, std::false_type{});
-  };
-  cables.rows.combined ? with_rows(std::true_type{}) : with_rows(std::false_type{});
+  with_flags(cables.rows.combined, cables.columns.combined, work);
 }
 
 XT_INLINE CablePair pair_at(const Region& region, const Expansion& expansion, Range at) {
@@ -68,26 +74,28 @@ XT_APART void couple_pair(CableBlocks<Scalar<T>> blocks, CablePair cables, Trans
 
 inline constexpr int kHighestLeanOrder = 6;
 
-// The same between two like cables of a lean expansion, with every size known to the compiler: the
-// work is otherwise mostly that of finding the entries.
-template <bool kPairs, bool kByCharges, class T, int kOrder>
+// The same for a lean expansion, with every size known to the compiler: the work is otherwise
+// mostly that of finding the entries. The first two flags say which cables are pairs.
+template <bool kRows, bool kColumns, bool kByCharges, class T, int kOrder>
 XT_APART void couple_lean(CableBlocks<Scalar<T>> blocks, CablePair cables, Translations<T> table,
                           FixedOrder<kOrder> order, OuterSystem<T> system) {
   constexpr Expansion kLean = lean_expansion(kOrder, kByCharges);
   system.parts = 1;
   blocks.expansion = kLean;
   table.image_order = kFarImageOrder;
-  table.sides = kPairs ? 2 : table.sides;
-  for (CableUnknowns* own : {&cables.rows, &cables.columns}) {
-    own->bodies = kPairs ? 2 : 1;
-    own->modes = kPairs ? kLean.pair_modes : 2 * kOrder;
-    own->strong = kPairs ? kLean.pair_strong : kLean.wire_strong;
-  }
-  const auto couple = [&](int place, bool apart) XT_INLINE_LAMBDA {
-    couple_unknown<kPairs && kOrder != 1, kPairs && kOrder != 1>(blocks, cables, table, place,
-                                                                 apart, order, system);
+  table.sides = kRows || kColumns ? 2 : table.sides;
+  const auto fix = [&](CableUnknowns& own, bool pair) XT_INLINE_LAMBDA {
+    own.bodies = pair ? 2 : 1;
+    own.modes = pair ? kLean.pair_modes : 2 * kOrder;
+    own.strong = pair ? kLean.pair_strong : kLean.wire_strong;
   };
-  if (cables.first == cables.second) {
+  fix(cables.rows, kRows);
+  fix(cables.columns, kColumns);
+  const auto couple = [&](int place, bool apart) XT_INLINE_LAMBDA {
+    couple_unknown<kRows && kOrder != 1, kColumns && kOrder != 1>(blocks, cables, table, place,
+                                                                  apart, order, system);
+  };
+  if (kRows == kColumns && cables.first == cables.second) {
     for (int place = 0; place < cables.rows.size(); ++place) {
       couple(place, false);
     }
@@ -117,13 +125,14 @@ XT_APART void couple_cables(const Team& team, const Region& region,
         if constexpr (order > 0 && order <= kHighestLeanOrder) {
           const bool by_charges = order == kOrderByCharges && blocks.expansion.by_charges;
           const auto lean = [&](auto flag) XT_INLINE_LAMBDA {
-            (cables.rows.bodies == 2 ? couple_lean<true, flag, T, order>
-                                     : couple_lean<false, flag, T, order>)(blocks, cables,
-                                                                           tables.after(number),
-                                                                           order, system);
+            with_flags(cables.rows.bodies == 2, cables.columns.bodies == 2,
+                       [&](auto rows, auto columns) XT_INLINE_LAMBDA {
+                         couple_lean<rows, columns, decltype(flag)::value>(
+                             blocks, cables, tables.after(number), order, system);
+                       });
           };
           if (blocks.expansion == lean_expansion(order, by_charges) && system.parts == 1 &&
-              tables.image_order == kFarImageOrder && cables.rows.bodies == cables.columns.bodies) {
+              tables.image_order == kFarImageOrder) {
             return by_charges ? lean(std::bool_constant<order == kOrderByCharges>{})
                               : lean(std::false_type{});
           }

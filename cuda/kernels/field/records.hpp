@@ -53,6 +53,8 @@ XT_INLINE int part_count(const Model& model) {
   return static_cast<int>(drift_part(model, model.drift.nodes, false));
 }
 
+XT_INLINE bool is_correction(Part part) { return part == Part::lcl || part == Part::clc; }
+
 XT_INLINE bool is_in_series(const Model& model, Part part) {
   return part < Part::capacitance ||
          (part >= Part::first_eddy && part < eddy_part(model.eddy.nodes));
@@ -79,6 +81,9 @@ XT_FUNCTION void average_stations(const Team& team, const Model& model, const Sa
   team.each_of(sample.head->spans * stations.means.parts, vectors, [&](int group) {
     return [&, index = group / stations.means.parts,
             part = static_cast<Part>(group % stations.means.parts)](int vector) {
+      if (is_correction(part) && !model.corrected) {
+        return;
+      }
       const Span& span = sample.spans[index];
       const Scalar<T>* from = stations(0, part, vector * kLanes<T>);
       const double per_length = 1 / (span.to - span.from);

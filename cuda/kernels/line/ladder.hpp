@@ -232,7 +232,7 @@ XT_FUNCTION void build_ladder(const Team& team, const Model& model, const Sample
     team.each(stations.means.parts * pieces, [&](int task) {
       const auto part = static_cast<Part>(task / pieces);
       if (part == Part::loss ? model.dielectric == Model::Dielectric::lossless
-                             : !band.corrected && (part == Part::lcl || part == Part::clc)) {
+                             : !band.corrected && is_correction(part)) {
         return;
       }
       const bool series = is_in_series(model, part);

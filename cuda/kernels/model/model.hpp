@@ -23,6 +23,7 @@ inline constexpr int kMaxEddyNodes = 13;
 inline constexpr int kMaxEddyOrder = 8;  // of a wire
 inline constexpr int kMaxDriftNodes = 8;
 inline constexpr int kMaxChainNodes = 64;
+inline constexpr int kLeastRowsApart = 112;    // from which a CPU cascades one frequency at a time
 inline constexpr int kMaxImpedanceDepth = 34;  // of the stack that evaluates a termination
 
 struct DielectricSpec {
@@ -294,6 +295,7 @@ struct Model {
   bool permuted;   // by pin-outs
   bool ports_mix;  // the reference is one of several conductors of its cable
   bool graded;     // a smooth span has enough stations for the graded rule
+  bool corrected;  // some band is
   bool reversed;   // the steps pass it against its z
 
   // Capacities.

@@ -124,8 +124,6 @@ void subtract_element(const RowTeam<T>& /*team*/, const Element<Scalar<T>>& elem
   }
 }
 
-inline constexpr int kLeastRowsApart = 112;
-
 // A lossy return path and renormalising have no such products, and are left to the lanes.
 XT_INLINE bool goes_by_rows(const Model& model, int band) {
   constexpr int kSeldom = 100;  // steps
