@@ -44,6 +44,9 @@ class Planner {
         freedom_(freedom_of(draft)),
         trials_(draft, threads) {
     freedom_.sections = freedom_.sections && !draft.study().solver.sections;
+    if (crowding_ > 1 && freedom_.order) {  // with few cables inside it, it flatters order 2
+      resolution_.order = std::max(resolution_.order, 3);
+    }
     if (sparing_ && holds_quantiles(draft.study())) {
       resolution_.step_phase = first_phase_ = rounded(first_phase_ * 5 / 3);
     }
@@ -101,13 +104,13 @@ class Planner {
 
   // In double precision, as the weights of many nodes magnify the rounding of single.
   double refine_eddies() {
-    const double allowed = 0.6 * whole_aim_;
+    const double allowed = 0.6 * whole_aim_ / crowding_;
     Resolution exact = resolution_;
     exact.single = exact.single && exact.eddy_nodes == 1;
     Patience patience;
     for (double least = 0;;) {
       const Resolution both = with_finer_eddies(exact, freedom_);
-      const double error = crowding_ * trials_.difference_db(exact, both);
+      const double error = trials_.difference_db(exact, both);
       if (patience.note(error) || error <= allowed) {
         resolution_.eddy_nodes = exact.eddy_nodes;
         resolution_.eddy_order = exact.eddy_order;
@@ -117,9 +120,8 @@ class Planner {
         return std::min(least, allowed);
       }
       exact.eddy_nodes = std::min(exact.eddy_nodes + 1, both.eddy_nodes);
-      exact.eddy_order = crowding_ * trials_.difference_db(exact, both) < 0.7 * error
-                             ? exact.eddy_order
-                             : both.eddy_order;
+      exact.eddy_order =
+          trials_.difference_db(exact, both) < 0.7 * error ? exact.eddy_order : both.eddy_order;
       exact.single = exact.single && exact.eddy_nodes < 4;
     }
   }
@@ -234,16 +236,13 @@ class Planner {
       finest_ =
           with_finer_orders(with_finer_steps(with_spare_sections(resolution), freedom_), freedom_);
     }
-    const double whole = trials_.difference_db(resolution, *finest_);
-    if (crowding_ <= 1 || whole > aim_) {
-      return whole <= aim_;
+    if (crowding_ <= 1) {
+      return trials_.difference_db(resolution, *finest_) <= aim_;
     }
     Resolution lengthwise = *finest_;
     lengthwise.order = resolution.order;
     lengthwise.magnetic_order = resolution.magnetic_order;
-    const double in_the_crowd =
-        std::sqrt(crowding_ * crowding_ - 1) * trials_.difference_db(resolution, lengthwise);
-    return std::hypot(whole, in_the_crowd) <= aim_;
+    return trials_.magnified_difference_db(resolution, crowding_, lengthwise, *finest_) <= aim_;
   }
 
   // Errors that show at different frequencies do not add. So where their sum only just fails, a
@@ -273,7 +272,7 @@ class Planner {
       return;
     }
     // The sections' error falls steeply once they resolve a twist, so the last step may overshoot.
-    give_back(freedom_.sections && parts_[kSections].error <= aim_ / 4 ? 2 : 0,
+    give_back(freedom_.sections && parts_[kSections].error <= aim_ / 2 ? 3 : 0,
               [](Resolution& fewer) {
                 fewer.sections = fewer.sections * 12 / 13;
                 return true;

@@ -101,8 +101,11 @@ Plan finer_plan(const Plan& plan) {
   Resolution finer = with_all_finer(plan.resolution(), freedom_of(plan));
   const bool costly = cost_of(plan) > kCostly;
   finer.given_bands.clear();
-  if (costly && finer.sections > plan.resolution().sections) {
-    finer.sections = std::min(finer.sections, plan.resolution().sections * 4 / 3 + 10);
+  if (costly && plan.study().segments.empty()) {
+    finer.sections = std::min(finer.sections, plan.resolution().sections * 5 / 4);
+  }
+  if (costly && finer.eddy_order > plan.resolution().eddy_order) {
+    finer.eddy_nodes = std::min(finer.eddy_nodes, plan.resolution().eddy_nodes + 1);
   }
   finer.drift_nodes = std::min(finer.drift_nodes + 1, kernels::kMaxDriftNodes);
   finer.single = finer.single && costly && finer.eddy_nodes < 6;

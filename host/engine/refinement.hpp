@@ -28,7 +28,8 @@ Resolution with_finer_eddies(Resolution resolution, const Freedom& freedom);
 Resolution with_all_finer(Resolution resolution, const Freedom& freedom);
 
 // All of them, and without the shortcuts. On a costly plan single precision and the first-order
-// loss stay: their rounding still shows, as it differs from one resolution to the next.
+// loss stay: their rounding still shows, as it differs from one resolution to the next. So does
+// what a long row of sections misses, and a quarter more of them is enough to show it.
 Plan finer_plan(const Plan& plan);
 
 // The same plan, with so many pin-outs to an arrangement.

@@ -13,7 +13,7 @@ namespace xtalk {
 namespace {
 
 constexpr double kCheap = 4e9;      // operations for one realisation
-constexpr int kNeighbours = 18;     // loose conductors in a segment: two rings around one
+constexpr int kNeighbours = 14;     // loose conductors in a segment: a few within a ring of others
 constexpr double kSections = 1200;  // enough for some hundred turns
 constexpr double kTighter = 0.9;    // of the tolerance, for what a short piece cannot show
 

@@ -55,6 +55,17 @@ double Trials::difference_db(const Resolution& coarse, const Resolution& fine, b
                                                      response(fine), measure(phase)));
 }
 
+double Trials::magnified_difference_db(const Resolution& coarse, double times,
+                                       const Resolution& between, const Resolution& fine) {
+  Response magnified(response(coarse).size());
+  std::ranges::transform(response(coarse), response(between), magnified.begin(),
+                         [times](std::complex<double> rough, std::complex<double> better) {
+                           return std::complex<float>(
+                               better == 0.0 ? rough : better * std::pow(rough / better, times));
+                         });
+  return expected_p99(sorted_errors(plan_.study(), magnified, response(fine), measure(false)));
+}
+
 bool Trials::is_lone_sample() const { return batch_.count == 1 && has_randomness(plan_.study()); }
 
 bool Trials::errs_high() const { return holds_quantiles(plan_.study()) || has_twist(plan_); }

@@ -21,6 +21,10 @@ class Trials {
   // the whole of it.
   double difference_db(const Resolution& coarse, const Resolution& fine, bool phase = false);
 
+  // The same from `coarse` to `fine`, were its difference from `between` so many times larger.
+  double magnified_difference_db(const Resolution& coarse, double times, const Resolution& between,
+                                 const Resolution& fine);
+
   [[nodiscard]] bool is_lone_sample() const;
 
   // Whether that figure has a margin of its own, as it has for quantiles and where twist cancels.
