@@ -134,6 +134,11 @@ def bundle(draws: Draws, cables: list[Table], length: float, top: float) -> Tabl
     return study
 
 
+def trunk(draws: Draws, kinds: list[Table], counts: list[int], length: float, top: float) -> Table:
+    cables = [kind | {"count": count} for kind, count in zip(kinds, counts, strict=True)]
+    return bundle(draws, cables, length, top) | {"crosstalk": [{"culprit": "a1", "victim": "b1"}]}
+
+
 def wires(draws: Draws, count: int) -> list[Table]:
     return [draws.wire() for _ in range(count)]
 
@@ -156,6 +161,12 @@ QUANTILE_STUDIES: dict[str, Callable[[Draws], Table]] = {
     "Forty-five wires, 1.5 m, to 250 MHz": lambda d: bundle(d, wires(d, 45), 1.5, 2.5e8),
     "Five pairs among eight wires, to 400 MHz": lambda d: bundle(
         d, pairs(d, 5) + wires(d, 8), 0.7, 4e8
+    ),
+    "A hundred wires of four kinds, 1.2 m, to 150 MHz": lambda d: trunk(
+        d, wires(d, 4), [10, 40, 30, 20], 1.2, 1.5e8
+    ),
+    "A wire into a pair, of 34 wires and 6 pairs": lambda d: trunk(
+        d, wires(d, 1) + pairs(d, 1) + wires(d, 1), [10, 6, 24], 0.6, 2e8
     ),
 }
 

@@ -78,7 +78,9 @@ class Planner {
     }
     if (sparing_) {
       give_back_what_is_spare();
-      drop_correction();
+    }
+    if (sparing_ && freedom_.steps && has_twist(draft_)) {
+      try_shortcuts();
     }
     return resolution_;
   }
@@ -198,7 +200,6 @@ class Planner {
       const bool slow = next.follow_waves && has_twist(draft_);
       const double share = std::clamp(0.85 * std::pow(excess, -0.25), 0.4, slow ? 0.7 : 0.88);
       next.step_phase = rounded(next.step_phase * share);
-      next.close_lumps = has_twist(draft_) && !next.follow_waves;
       if (next.follow_waves && freedom_.twist_steps > 1 &&
           next.step_phase * freedom_.twist_steps < 1.15 * first_phase_) {  // it saves nothing
         next.follow_waves = false;
@@ -285,13 +286,22 @@ class Planner {
     });
   }
 
-  // Steps that are short for a twist's sake have little dispersion, and correcting it takes three
-  // products at every station.
-  void drop_correction() {
-    Resolution plain = resolution_;
-    plain.uncorrected = freedom_.steps && has_twist(draft_);
-    if (crowding_ * trials_.difference_db(plain, resolution_) <= aim_ / 4) {
-      resolution_ = plain;
+  // Steps that are short for a twist's sake may need neither the correction of their dispersion,
+  // which takes three products at every station, nor their loss so close together.
+  void try_shortcuts() {
+    const Resolution careful = resolution_;
+    const auto take_if_unseen = [&](const Resolution& quicker) {
+      if (crowding_ * trials_.difference_db(quicker, careful) <= aim_ / 3) {
+        resolution_ = quicker;
+      }
+    };
+    Resolution quicker = careful;
+    quicker.uncorrected = true;
+    take_if_unseen(quicker);
+    if (!careful.follow_waves) {
+      quicker = resolution_;
+      quicker.close_lumps = false;
+      take_if_unseen(quicker);
     }
   }
 
@@ -324,7 +334,6 @@ class Planner {
     } else if (part.kind == kSteps) {
       back.step_phase = part.best.step_phase;
       back.follow_waves = part.best.follow_waves;
-      back.close_lumps = part.best.close_lumps;
     } else if (part.kind == kOrder) {
       back.order = part.best.order;
     } else {

@@ -117,15 +117,6 @@ bool needs_pinouts(const Plan& plan, const Batch& batch) {
          study.monte_carlo.realisations >= kFewRows;
 }
 
-// It keeps the run's bands, and so its ladders, where pin-outs would favour wider and finer ones.
-Plan with_checked_pinouts(const Plan& plan) {
-  Resolution resolution = plan.resolution();
-  for (const kernels::Band& band : plan.arrays().segments.front().bands) {
-    resolution.given_bands.emplace_back(band.frequencies.begin, band.frequencies.end);
-  }
-  return with_pinouts(plan, kCheckedPinouts).with(resolution);
-}
-
 // The same rows by the run's plan, and by a finer one.
 class Comparison {
  public:
@@ -205,7 +196,8 @@ int realisations_to_check(const Plan& plan) {
 MeasuredError measure_error(const Plan& plan, const Batch& batch, Responses response, int threads) {
   if (needs_pinouts(plan, batch)) {
     const bool own = fills_an_arrangement(plan, batch);
-    if (const Plan shuffled = own ? plan : with_checked_pinouts(plan); !pinout_warning(shuffled)) {
+    if (const Plan shuffled = own ? plan : with_pinouts(with_bands_held(plan), kCheckedPinouts);
+        !pinout_warning(shuffled)) {
       return own ? measure_on_pinouts(shuffled, batch, response, threads)
                  : measure_on_pinouts(shuffled, {0, kCheckedPinouts}, {}, threads);
     }

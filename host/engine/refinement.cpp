@@ -16,6 +16,7 @@ double top_steps(const Plan& plan, bool follow_waves) {
   }
   Resolution resolution = plan.resolution();
   resolution.follow_waves = follow_waves;
+  resolution.close_lumps = false;  // which would round the count
   const Plan other = plan.with(resolution);
   double steps = 0;
   for (const kernels::Model& model : other.arrays().models) {
@@ -69,7 +70,7 @@ Resolution with_finer_sections(Resolution resolution, const Freedom& freedom) {
 
 Resolution with_finer_steps(Resolution resolution, const Freedom& freedom) {
   resolution.step_phase /= freedom.steps ? 1.6 : 1;
-  resolution.close_lumps = freedom.steps;
+  resolution.close_lumps = true;
   resolution.uncorrected = false;
   if (std::exchange(resolution.follow_waves,
                     false)) {  // steps that follow the twist are finer already
@@ -117,6 +118,15 @@ Plan with_pinouts(const Plan& plan, int pinouts) {
   Study study = plan.study();
   study.monte_carlo.pinouts = pinouts;
   return {study, plan.resolution()};
+}
+
+Plan with_bands_held(const Plan& plan) {
+  Resolution resolution = plan.resolution();
+  resolution.given_bands.clear();
+  for (const kernels::Band& band : plan.arrays().segments.front().bands) {
+    resolution.given_bands.emplace_back(band.frequencies.begin, band.frequencies.end);
+  }
+  return plan.with(resolution);
 }
 
 int realisations_within(const Plan& plan, double operations, int most) {

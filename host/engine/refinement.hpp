@@ -35,6 +35,9 @@ Plan finer_plan(const Plan& plan);
 // The same plan, with so many pin-outs to an arrangement.
 Plan with_pinouts(const Plan& plan, int pinouts);
 
+// The same plan, whose bands and ladders then stay as they are. Pin-outs would favour others.
+Plan with_bands_held(const Plan& plan);
+
 // How many realisations so many operations pay for: at least one, or two where quantiles count.
 int realisations_within(const Plan& plan, double operations, int most);
 

@@ -179,7 +179,10 @@ Resolution StandIn::for_whole(Resolution found) const {
     found.sections = kernels::padded(found.sections);  // a vector takes as long when it is full
   }
   found.step_phase *= std::pow(shortening, 1.0 / 8);
-  found.uncorrected = found.uncorrected && shortening == 1;
+  if (shortening < 1) {  // what these leave adds up along the line
+    found.uncorrected = false;
+    found.close_lumps = true;
+  }
   found.path_steps = whole.path_steps;
   found.small_path_steps = whole.small_path_steps;
   found.drift_nodes = whole.drift_nodes;

@@ -131,6 +131,7 @@ Plan draft_plan(const Study& study) {
   resolution.order = !multipole ? 0 : has_loose_cables(study) && !quantiles ? 3 : 2;
   resolution.magnetic_order = std::min(resolution.order, quantiles ? 1 : 2);
   resolution.interpolate = true;
+  resolution.close_lumps = true;
   resolution.follow_waves = quantiles;
   resolution.step_phase = draft_step_phase(study);
   resolution.single = study.solver.precision != Precision::double_;

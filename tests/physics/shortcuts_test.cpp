@@ -125,6 +125,52 @@ TEST(GatheredLoss, KeepsTheLevelsOfAVeryLossyTwistedLine) {
   EXPECT_LT(error_db(plan, modal), 0.02);
 }
 
+// A pair of twenty turns, beside lossy wires.
+const std::string kPairBesideWires = R"(
+  line = { length = "0.5 m", reference = "plane" }
+  frequency = { start = "100 MHz", stop = "400 MHz", points = 7 }
+  solver.physics = "classic"
+  crosstalk = [{ culprit = "source", victim = "pair" }]
+  [cable_type.pvc]
+  radius = "0.4 mm"
+  insulation = { thickness = "0.3 mm", permittivity = 3.8, loss_tangent = 0.05 }
+  [[cable]]
+  name = "pair"
+  type = "pvc"
+  kind = "pair"
+  position = [0, "20 mm"]
+  twist = { pitch = "25 mm" }
+  near = { differential = 120, to_reference = 10000 }
+  far = { differential = 120, to_reference = 10000 }
+  [[cable]]
+  name = "source"
+  type = "pvc"
+  position = ["2.2 mm", "20 mm"]
+  near = 50
+  far = 1000
+  [[cable]]
+  name = "beside"
+  type = "pvc"
+  position = ["1.8 mm", "21.4 mm"]
+  near = 1000
+  far = 50)";
+
+TEST(GatheredLoss, DoesNotLieAWholeTurnApart) {
+  const Solved modal =
+      solve(study_of(kPairBesideWires, {"solver.method=modal", "solver.tolerance=0.05"}));
+  const Plan draft = draft_plan(study_of(kPairBesideWires));
+  Resolution resolution = draft.resolution();
+  resolution.sections = 400;
+  resolution.order = 6;
+  resolution.magnetic_order = 4;
+  resolution.step_phase = 0.22;
+  EXPECT_LT(error_db(draft.with(resolution), modal), 0.3);
+  resolution.uncorrected = true;  // the steps are short enough for that
+  EXPECT_LT(error_db(draft.with(resolution), modal), 0.3);
+  resolution.close_lumps = false;
+  EXPECT_GT(error_db(draft.with(resolution), modal), 1);
+}
+
 // Were each wire's own loss spread out and the rest in lumps, the common mode would see a grating.
 TEST(GatheredLoss, AndShortLaddersKeepTheLevelsOfADenseBundle) {
   const Study study = study_of(R"(
@@ -189,6 +235,21 @@ TEST(WideBands, KeepTheLevelsWhetherOrNotTheNearEndIsResistive) {
   }
 }
 
+TEST(Dispersion, OfLongStepsShowsWithoutItsCorrection) {
+  const Overrides wandering{"bundle.model=meander", "bundle.correlation_length=20",
+                            "frequency={ start = 1e8, stop = 2e8, points = 8 }"};
+  const Solved modal = solve(
+      study_of(kLowLoads, wandering + Overrides{"solver.method=modal", "solver.tolerance=0.02"}));
+  const Plan draft = draft_plan(study_of(kLowLoads, wandering));
+  Resolution resolution = draft.resolution();
+  resolution.order = resolution.magnetic_order = 6;
+  resolution.eddy_nodes = 5;
+  resolution.eddy_order = 2;
+  const double corrected = error_db(draft.with(resolution), modal);
+  resolution.uncorrected = true;
+  EXPECT_GT(error_db(draft.with(resolution), modal), 3 * corrected);
+}
+
 // The CPU passes so many wires one frequency at a time. The last group of frequencies is not full.
 TEST(LargeBundles, AgreeWithTheReferenceByLaddersAndByChains) {
   const Overrides large{"cable.wire.count=113", "solver.cross_section=thin-wire", "line.length=0.3",
@@ -201,6 +262,7 @@ TEST(LargeBundles, AgreeWithTheReferenceByLaddersAndByChains) {
     resolution.interpolate = interpolate;
     const Plan plan(study, resolution);
     EXPECT_EQ(plan.arrays().segments[0].bands.front().nodes.size() > 0, interpolate);
+    EXPECT_EQ(plan.arrays().segments[0].bands.front().nodes.size() % 8 > 0, interpolate);
     const Solved solved = solve(plan, 1, {DeviceChoice::Kind::cpu, 1});
     EXPECT_LT(sorted_errors_db(solved.result.response, modal.result.response, 35, true).back(),
               0.01);

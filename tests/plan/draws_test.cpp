@@ -148,8 +148,13 @@ TEST(Geometry, ThatIsImpossibleIsRefusedWithTheRemedy) {
 }
 
 TEST(Resolution, SurvivesItsTextAndRefusesOtherText) {
-  const Resolution resolution{731, 4, 0.1 + 0.2, true, false, 33, true};
+  Resolution resolution{731, 4, 0.1 + 0.2, true, false, 33, true};
   EXPECT_EQ(parse_resolution(to_string(resolution)), resolution);
+  for (const auto flag : {&Resolution::interpolate, &Resolution::follow_waves,
+                          &Resolution::close_lumps, &Resolution::uncorrected}) {
+    resolution.*flag = true;
+    EXPECT_EQ(parse_resolution(to_string(resolution)), resolution);
+  }
   EXPECT_EQ(
       parse_resolution("sections=7 order=4 step_phase=0.5 single=1 small_loss=0 path_steps=3"),
       (Resolution{7, 4, 0.5, true, false, 3, false}));

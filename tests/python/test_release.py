@@ -140,7 +140,7 @@ def test_an_old_partial_file_resumes_to_the_old_run(xtalk):
     assert_is_the_whole_run(xtalk.folder / "partial.h5")
 
 
-@pytest.mark.parametrize("version", ["0.2.0", "0.3.0"])
+@pytest.mark.parametrize("version", ["0.2.0", "0.3.0", "0.4.0"])
 @pytest.mark.parametrize("measure", ["values", "quantiles"])
 def test_a_stored_plan_keeps_its_unknowns_steps_and_bands(xtalk, measure, version):
     recorded = RELEASE.with_name(f"release-{version}")

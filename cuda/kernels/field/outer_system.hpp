@@ -77,10 +77,15 @@ inline constexpr int kHighestLeanOrder = 6;
 // The same for a lean expansion, with every size known to the compiler: the work is otherwise
 // mostly that of finding the entries. The first two flags say which cables are pairs.
 template <bool kRows, bool kColumns, bool kByCharges, class T, int kOrder>
-XT_APART void couple_lean(CableBlocks<Scalar<T>> blocks, CablePair cables, Translations<T> table,
-                          FixedOrder<kOrder> order, OuterSystem<T> system) {
+XT_APART void couple_lean(const CableBlocks<Scalar<T>>& given_blocks, const CablePair& given_cables,
+                          const Translations<T>& given_table, FixedOrder<kOrder> order,
+                          const OuterSystem<T>& given_system) {
   constexpr Expansion kLean = lean_expansion(kOrder, kByCharges);
-  system.parts = 1;
+  // A caller that copied these would wait for its own stores, behind those to the system.
+  CableBlocks<Scalar<T>> blocks = given_blocks;
+  CablePair cables = given_cables;
+  Translations<T> table = given_table;
+  const OuterSystem<T> system{given_system.entries, 1, given_system.solved};
   blocks.expansion = kLean;
   table.image_order = kFarImageOrder;
   table.sides = kRows || kColumns ? 2 : table.sides;
