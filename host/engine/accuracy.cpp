@@ -359,7 +359,7 @@ class Planner {
   Trials trials_;
   double tolerance_ = draft_.study().solver.tolerance_db;
   // Where a realisation takes little time, or there is only one, accuracy is nearly free.
-  bool sparing_ = has_randomness(draft_.study()) && cost_of(draft_) > 1e8;
+  bool sparing_ = has_randomness(draft_.study()) && (crowding_ > 1 || cost_of(draft_) > 1e8);
   double whole_aim_ = (!sparing_ ? 0.5 : trials_.errs_high() ? 0.9 : 0.65) * tolerance_;
   double aim_ = whole_aim_;  // what the eddy currents and the arithmetic leave of that
   std::optional<Resolution> finest_;
