@@ -242,12 +242,14 @@ TEST(Dispersion, OfLongStepsShowsWithoutItsCorrection) {
       study_of(kLowLoads, wandering + Overrides{"solver.method=modal", "solver.tolerance=0.02"}));
   const Plan draft = draft_plan(study_of(kLowLoads, wandering));
   Resolution resolution = draft.resolution();
-  resolution.order = resolution.magnetic_order = 6;
+  resolution.order = resolution.magnetic_order = 12;
+  resolution.small_loss = false;
+  resolution.step_phase = 0.3;
   resolution.eddy_nodes = 5;
   resolution.eddy_order = 2;
-  const double corrected = error_db(draft.with(resolution), modal);
+  EXPECT_LT(error_db(draft.with(resolution), modal), 0.15);
   resolution.uncorrected = true;
-  EXPECT_GT(error_db(draft.with(resolution), modal), 3 * corrected);
+  EXPECT_GT(error_db(draft.with(resolution), modal), 0.25);
 }
 
 // The CPU passes so many wires one frequency at a time. The last group of frequencies is not full.
