@@ -168,6 +168,9 @@ QUANTILE_STUDIES: dict[str, Callable[[Draws], Table]] = {
     "A wire into a pair, of 34 wires and 6 pairs": lambda d: trunk(
         d, wires(d, 1) + pairs(d, 1) + wires(d, 1), [10, 6, 24], 0.6, 2e8
     ),
+    "A pair into a pair, of 8 pairs and 36 wires": lambda d: trunk(
+        d, pairs(d, 2) + wires(d, 2), [4, 4, 24, 12], 0.5, 1e8
+    ),
 }
 
 

@@ -44,7 +44,8 @@ class Planner {
         freedom_(freedom_of(draft)),
         trials_(draft, threads) {
     freedom_.sections = freedom_.sections && !draft.study().solver.sections;
-    if (crowding_ > 1 && freedom_.order) {  // with few cables inside it, it flatters order 2
+    // Order 2 fails the rare cable that is pressed on all sides, which these trials seldom hold.
+    if (freedom_.order && has_loose_cables(draft.study()) && (crowding_ > 1 || trials_.are_few())) {
       resolution_.order = std::max(resolution_.order, 3);
     }
     if (sparing_ && holds_quantiles(draft.study())) {
@@ -67,8 +68,7 @@ class Planner {
     measure_orders();
     for (int round = 0; round < kMostRounds; ++round) {
       if (!is_good_enough()) {
-        improve(
-            *std::ranges::max_element(parts_, {}, [&](const Part& part) { return worth(part); }));
+        improve(most_urgent());
       } else if (const auto stale = std::ranges::find(parts_, true, &Part::stale);
                  stale != parts_.end()) {
         measure(*stale);
@@ -78,6 +78,7 @@ class Planner {
     }
     if (sparing_) {
       give_back_what_is_spare();
+      buy_cheap_margin();
     }
     if (sparing_ && freedom_.steps && has_twist(draft_)) {
       try_shortcuts();
@@ -88,7 +89,6 @@ class Planner {
  private:
   enum Kind { kSections, kSteps, kOrder, kMagnetic };
   static constexpr int kMostRounds = 60;
-  static constexpr double kLionsShare = 0.85;
 
   struct Part {
     Kind kind;
@@ -216,16 +216,22 @@ class Planner {
     return next;
   }
 
+  // The squared error that refining it removes, for each share of the time that it adds.
   [[nodiscard]] double worth(const Part& part) const {
     if (part.patience.is_spent() || part.error == 0) {
       return -1;
     }
-    if (part.error > kLionsShare * aim_) {  // the others could hardly make room for it
-      return kInfinity;
-    }
     const double dearer =
         cost_of(draft_.with(next(part, 1))) / cost_of(draft_.with(resolution_)) - 1;
     return part.error * part.error * part.gain / std::max(dearer, 0.02);
+  }
+
+  // The others could hardly make room for an error that takes nearly all of the aim.
+  Part& most_urgent() {
+    constexpr double kLionsShare = 0.85;
+    return *std::ranges::max_element(parts_, {}, [&](const Part& part) {
+      return part.error > kLionsShare * aim_ && !part.patience.is_spent() ? kInfinity : worth(part);
+    });
   }
 
   bool holds_as_a_whole(const Resolution& resolution) {
@@ -284,6 +290,17 @@ class Planner {
       fewer.step_phase = rounded(fewer.step_phase * 1.4);
       return short_steps;
     });
+  }
+
+  // A few trials may understate an error by a third, so more steps are taken where they remove much
+  // of it for little time.
+  void buy_cheap_margin() {
+    constexpr double kBargain = 5;
+    Part& steps = parts_[kSteps];
+    measure(steps);
+    if (steps.error > aim_ * 2 / 3 && worth(steps) > kBargain * aim_ * aim_) {
+      improve(steps);
+    }
   }
 
   // Steps that are short for a twist's sake may need neither the correction of their dispersion,

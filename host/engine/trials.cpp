@@ -36,17 +36,18 @@ Plan with_own_seed(const Plan& plan) {
 
 // The highest of a few trials are a matter of luck. Pin-outs give more of them in less time.
 Trials::Trials(const Plan& draft, int threads)
-    : plan_(with_own_seed(draft)), threads_(threads), batch_{0, trial_count(draft)} {
+    : plan_(with_own_seed(draft)), threads_(threads), arrangements_(trial_count(draft)) {
   constexpr int kFewTrials = 32;
   constexpr int kPinouts = 4;
-  if (holds_quantiles(draft.study()) && batch_.count <= kFewTrials) {
+  if (holds_quantiles(draft.study()) && arrangements_ <= kFewTrials) {
     if (const Plan shuffled = with_pinouts(plan_, kPinouts); !pinout_warning(shuffled)) {
       plan_ = shuffled;
-      batch_.count = kPinouts * (batch_.count - batch_.count / 4);
+      arrangements_ -= arrangements_ / 4;
+      batch_.count = kPinouts * arrangements_;
       return;
     }
   }
-  batch_ = with_explicit_inputs(plan_.study(), batch_);  // so each has an arrangement of its own
+  batch_ = with_explicit_inputs(plan_.study(), {0, arrangements_});  // so that none is shared
 }
 
 double Trials::difference_db(const Resolution& coarse, const Resolution& fine, bool phase) {
@@ -68,6 +69,8 @@ double Trials::magnified_difference_db(const Resolution& coarse, double times,
 
 bool Trials::is_lone_sample() const { return batch_.count == 1 && has_randomness(plan_.study()); }
 
+bool Trials::are_few() const { return arrangements_ < 16; }
+
 bool Trials::errs_high() const { return holds_quantiles(plan_.study()) || has_twist(plan_); }
 
 // Among a few values, a wrong phase can leave every magnitude right by chance.
@@ -85,7 +88,7 @@ double Trials::expected_p99(const std::vector<double>& errors) const {
   const Study& study = plan_.study();
   const bool cancels = has_randomness(study) && has_twist(plan_) && !holds_quantiles(study);
   const double seen = share_below(errors, 0.99);
-  const double tail = batch_.count < 16 ? 12 : 8;
+  const double tail = are_few() ? 12 : 8;
   return cancels ? std::max(std::sqrt(seen * tail * share_below(errors, 0.9)), seen / 3) : seen;
 }
 

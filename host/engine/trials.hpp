@@ -26,6 +26,7 @@ class Trials {
                                  const Resolution& fine);
 
   [[nodiscard]] bool is_lone_sample() const;
+  [[nodiscard]] bool are_few() const;
 
   // Whether that figure has a margin of its own, as it has for quantiles and where twist cancels.
   [[nodiscard]] bool errs_high() const;
@@ -39,6 +40,7 @@ class Trials {
 
   Plan plan_;
   int threads_;
+  int arrangements_;
   Batch batch_;
   std::map<std::string, Response> solved_;
 };
