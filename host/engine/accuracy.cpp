@@ -298,7 +298,7 @@ class Planner {
     constexpr double kBargain = 5;
     Part& steps = parts_[kSteps];
     measure(steps);
-    if (steps.error > aim_ * 2 / 3 && worth(steps) > kBargain * aim_ * aim_) {
+    if (steps.error > 0.6 * aim_ && worth(steps) > kBargain * aim_ * aim_) {
       improve(steps);
     }
   }
