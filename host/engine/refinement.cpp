@@ -102,7 +102,8 @@ Plan finer_plan(const Plan& plan) {
   Resolution finer = with_all_finer(plan.resolution(), freedom_of(plan));
   const bool costly = cost_of(plan) > kCostly;
   finer.given_bands.clear();
-  if (costly && plan.study().segments.empty()) {
+  // Segments and crossovers have a few sections each, which a quarter more may leave as they are.
+  if (costly && plan.study().segments.empty() && plan.arrays().variation.crossover_rate == 0) {
     finer.sections = std::min(finer.sections, plan.resolution().sections * 5 / 4);
   }
   if (costly && finer.eddy_order > plan.resolution().eddy_order) {
