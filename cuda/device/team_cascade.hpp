@@ -37,7 +37,7 @@ class ColumnState {
     team_.barrier();
   }
 
-  XT_DEVICE void pass_shunt(const Element<Real>& element, bool /*hold*/) {
+  XT_DEVICE void pass_shunt(const Element<Real>& element, double /*lag*/) {
     subtract(element, voltages_, currents_);
   }
 

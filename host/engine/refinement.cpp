@@ -31,14 +31,14 @@ bool has_twist(const Plan& plan) { return plan.arrays().variation.twists(); }
 
 Freedom freedom_of(const Plan& plan) {
   constexpr int kMostUnknowns = 4000;
-  const Method method = plan.study().solver.method;
+  const kernels::Model& first = plan.arrays().models.front();
   int bodies = 1;
   for (const kernels::Model& model : plan.arrays().models) {
     bodies = std::max(bodies, model.bodies.size);
   }
   return {plan.resolution().order > 0,
-          method != Method::lf_cascade && !plan.arrays().variation.uniform(),
-          method == Method::mtl,
+          first.method != kernels::Model::Method::lf_midpoints && !plan.arrays().variation.uniform(),
+          first.staggered(),
           std::ranges::any_of(plan.arrays().models,
                               [](const auto& model) { return model.eddy.nodes > 0; }),
           std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder),

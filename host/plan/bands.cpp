@@ -133,7 +133,7 @@ class Bands {
     const std::complex<double> across = segment.across(top);
     if (!resolution_.interpolate || band.size() < 2 || all_.harness.dispersive ||
         model.partial_cables || model.peaks > 0 || !segment.arrays.transfer_points.empty() ||
-        across.real() > kNepersBetweenRenormalisations) {
+        nepers_at(segment, top) > kNepersBetweenRenormalisations) {
       return {};
     }
     return choose_nodes({band.size(), foot, top, std::abs(across), goes_singly(segment) ? 1 : 8},

@@ -80,9 +80,8 @@ int draft_sections(const Plan& plan, const Resolution& resolution) {
   for (const SegmentArrays& arrays : plan.arrays().segments) {
     sections += planning::sections_wanted(arrays.line.study, resolution);
   }
-  sections *= holds_quantiles(plan.study()) && solver.method != Method::lf_cascade ? 0.5 : 1;
-  const double least =
-      solver.method == Method::lf_cascade || sections == 0 ? 1 : kernels::kLeastGradedStations;
+  sections *= holds_quantiles(plan.study()) ? 0.5 : 1;
+  const double least = sections == 0 ? 1 : kernels::kLeastGradedStations;
   return solver.sections.value_or(static_cast<int>(std::clamp(std::ceil(sections), least, 1e9)));
 }
 

@@ -79,8 +79,12 @@ int lumps_within_turns(const Sized& segment) {
 
 int steps_for(const Sized& segment, double frequency, const Resolution& resolution) {
   const Model& model = segment.arrays.model;
-  if (model.method != Model::Method::mtl) {
+  if (!model.staggered()) {
     return model.method == Model::Method::lf ? 1 : segment.sections;
+  }
+  const int most = model.first_order_sections;
+  if (most > 0 && segment.variation.uniform()) {
+    return most;
   }
   const double length = usual_most(segment.line, segment.line.line.length);
   const double phase = std::abs(segment.across(frequency));
@@ -97,8 +101,18 @@ int steps_for(const Sized& segment, double frequency, const Resolution& resoluti
       : resolution.revision == 0 || model.peaks > 0
           ? kernels::kStencil
           : std::max(elements_for(phase, std::pow(resolution.step_phase, 4) / 20), 2);
-  return std::max(fewest, within_limit(segment.line, std::max(density * length, for_geometry),
-                                       "steps", "Shorten it, or lower the highest frequency."));
+  const int steps =
+      std::max(fewest, within_limit(segment.line, std::max(density * length, for_geometry), "steps",
+                                    "Shorten it, or lower the highest frequency."));
+  return most > 0 ? std::min(steps, most) : steps;
+}
+
+// A first-order section of phase p multiplies a wave by 1 - jp.
+double nepers_at(const Sized& segment, double frequency) {
+  const std::complex<double> across = segment.across(frequency);
+  const int sections = segment.arrays.model.first_order_sections;
+  return across.real() +
+         (sections > 0 ? sections * std::log(std::hypot(1, across.imag() / sections)) : 0);
 }
 
 kernels::Band ladder_for(const Sized& segment, const kernels::Range& frequencies, double top,
@@ -106,10 +120,14 @@ kernels::Band ladder_for(const Sized& segment, const kernels::Range& frequencies
   const Model& model = segment.arrays.model;
   const int steps = steps_for(segment, top, resolution);
   const std::complex<double> across = segment.across(top);
-  const double every = kNepersBetweenRenormalisations * steps / std::max(across.real(), 1e-300);
-  const bool mtl = model.method == Model::Method::mtl;
-  kernels::Band band{frequencies, steps, static_cast<int>(std::clamp(every, 1.0, 1e9)), 1, mtl};
-  if (!mtl || segment.variation.uniform()) {
+  const double every =
+      kNepersBetweenRenormalisations * steps / std::max(nepers_at(segment, top), 1e-300);
+  // Steps that are nearly as short as first-order sections stay as they are, lest they pass those.
+  const bool plain = !model.staggered() || (model.first_order_sections > 0 &&
+                                            steps + kLongestStride > model.first_order_sections);
+  kernels::Band band{frequencies, steps, static_cast<int>(std::clamp(every, 1.0, 1e9)), 1,
+                     model.staggered() && steps != model.first_order_sections};
+  if (plain || segment.variation.uniform()) {
     return band;
   }
   // Where the steps follow the geometry, they are shorter than the waves need.

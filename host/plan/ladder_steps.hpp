@@ -7,6 +7,9 @@ namespace xtalk::planning {
 
 int steps_for(const Sized& segment, double frequency, const Resolution& resolution);
 
+// By how much its waves fade, or grow, from end to end.
+double nepers_at(const Sized& segment, double frequency);
+
 // For these frequencies, of which `top` is the highest. It has no chain matrix yet.
 kernels::Band ladder_for(const Sized& segment, const kernels::Range& frequencies, double top,
                          const Resolution& resolution);

@@ -120,11 +120,14 @@ std::string describe(const Plan& plan) {
   }
   int sections = 0;
   int steps = 0;
+  int first_order = 0;
   for (const kernels::Model& model : plan.arrays().models) {
     sections += model.sections;
     steps += model.bands[0].steps;
+    first_order += model.first_order_sections;
   }
-  std::string text = plan.arrays().variation.uniform() && study.solver.method != Method::lf_cascade
+  const bool midpoints = planning::has_midpoint_sections(study, resolution);
+  std::string text = plan.arrays().variation.uniform() && !midpoints
                          ? "uniform"
                          : fmt::format("{} sections", sections);
   if (const std::size_t segments = plan.arrays().models.size(); !study.segments.empty()) {
@@ -138,8 +141,11 @@ std::string describe(const Plan& plan) {
     text += fmt::format(", eddy currents from {} solution{}", resolution.eddy_nodes,
                         resolution.eddy_nodes == 1 ? "" : "s");
   }
-  if (study.solver.method == Method::mtl) {
+  if (plan.arrays().models.front().staggered()) {
     text += fmt::format(", {} step{} at the top frequency", steps, steps == 1 ? "" : "s");
+  }
+  if (first_order > 0) {
+    text += fmt::format(" for {} first-order section{}", first_order, first_order == 1 ? "" : "s");
   }
   return text + (resolution.single ? ", single precision" : ", double precision");
 }

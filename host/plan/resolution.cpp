@@ -9,6 +9,7 @@
 #include "kernels/geometry/stations.hpp"
 #include "kernels/line/ladder.hpp"
 #include "plan/bands.hpp"
+#include "plan/ladder_steps.hpp"
 #include "study/queries.hpp"
 
 namespace xtalk::planning {
@@ -116,7 +117,7 @@ void set_room(const Sized& segment, bool in_harness) {
   const int steps = std::ranges::max(arrays.bands, {}, &kernels::Band::steps).steps;
   model.corrected = std::ranges::any_of(arrays.bands, &kernels::Band::corrected);
   // With fewer stations than steps, the ladder would see the gaps between them.
-  const bool needs_stations = model.method == Model::Method::mtl && !variation.uniform();
+  const bool needs_stations = model.staggered() && !variation.uniform();
   const bool shortest = in_harness && steps <= kernels::kStencil;
   model.sections =
       std::max(segment.sections, needs_stations ? steps + (shortest ? 0 : steps / 4) : 0);
@@ -130,12 +131,19 @@ void set_room(const Sized& segment, bool in_harness) {
                                       model.sections + model.spans * spare +
                                           2 * kernels::kGaussPoints * variation.most_crossovers,
                                       "sections", "Shorten it, or lengthen the pitch.");
-  const bool follows_stations = model.method == Model::Method::lf_cascade;
+  const bool follows_stations = model.method == Model::Method::lf_midpoints;
   model.ladder_nodes = steps + (follows_stations ? model.stations : 0) +
                        model.spans * (kernels::kStencil + kLongestStride + 2);
   model.ladder_records = variation.uniform() ? model.spans
                          : follows_stations  ? model.stations
                                              : model.ladder_nodes;
+}
+
+Model::Method method_of(const Study& study, const Resolution& resolution) {
+  return has_midpoint_sections(study, resolution)    ? Model::Method::lf_midpoints
+         : study.solver.method == Method::lf_cascade ? Model::Method::lf_cascade
+         : study.solver.method == Method::lf         ? Model::Method::lf
+                                                     : Model::Method::mtl;
 }
 
 // The resolution's sections, shared among the segments by what each seems to need.
@@ -162,9 +170,12 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
   for (const Sized& segment : segments) {
     Model& model = segment.arrays.model;
     const Variation& variation = segment.variation;
-    model.method = study.solver.method == Method::lf           ? Model::Method::lf
-                   : study.solver.method == Method::lf_cascade ? Model::Method::lf_cascade
-                                                               : Model::Method::mtl;
+    model.method = method_of(study, resolution);
+    if (model.method == Model::Method::lf_cascade) {
+      model.first_order_sections =
+          within_limit(segment.line, first_order_sections(segment.line, resolution), "sections",
+                       "Shorten it, or lower the highest frequency.");
+    }
     set_field_model(segment.line, segment.materials, resolution, model);
     if (!segment.arrays.metals.empty()) {
       set_eddy_resolution(segment.line, resolution.eddy_nodes, resolution.eddy_order,
@@ -178,7 +189,7 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
     const double top = all.frequencies.back();
     model.geometry_rate = 2 * variation.helix_rate + variation.keyframe_rate +
                           2 * std::abs(propagation_constant(segment.line, segment.materials, top));
-    segment.arrays.nepers = segment.across(top).real();
+    segment.arrays.nepers = nepers_at(segment, top);
     all.harness.dispersive |= model.dispersive;
     for (const auto rate :
          {&Variation::helix_rate, &Variation::crossover_rate, &Variation::keyframe_rate}) {

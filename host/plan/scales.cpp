@@ -270,21 +270,44 @@ bool shows_twist(const Study& line, const Cable& cable) {
           std::ranges::any_of(line.cables, changes_shape));
 }
 
-double sections_wanted(const Study& line, const Resolution& resolution) {
+bool has_midpoint_sections(const Study& study, const Resolution& resolution) {
+  return study.solver.method == Method::lf_cascade &&
+         (study.solver.sections || resolution.revision < 2);
+}
+
+namespace {
+
+// How often each thing recurs along a line, at the highest frequency.
+struct Periods {
+  double waves;
+  double turns;
+  double keyframes;
+};
+
+Periods periods_of(const Study& line, const Resolution& resolution) {
   const Variation variation = variation_of(line, resolution);
+  const double length = usual_most(line, line.line.length);
   const double wavenumber =
       std::abs(propagation_constant(line, materials_of(line), line.frequencies.back()));
-  const double turns = (variation.helix_rate + variation.crossover_rate) / (2 * kPi);
-  const double waves = wavenumber / (2 * kPi);
-  const bool midpoints = line.solver.method == Method::lf_cascade;
-  if (variation.uniform() && !midpoints) {
-    return 0;
+  return {wavenumber / (2 * kPi) * length,
+          (variation.helix_rate + variation.crossover_rate) / (2 * kPi) * length,
+          variation.keyframe_rate * length};
+}
+
+}  // namespace
+
+double sections_wanted(const Study& line, const Resolution& resolution) {
+  if (has_midpoint_sections(line, resolution)) {
+    return first_order_sections(line, resolution);
   }
+  const auto [waves, turns, keyframes] = periods_of(line, resolution);
   // Cables that meander come close, which brings out high harmonics of their twist.
-  const double per_metre = midpoints ? std::max({20 * waves, 32 * turns, variation.keyframe_rate})
-                                     : (variation.keyframe_rate > 0 ? 13 : 8) * turns +
-                                           0.15 * variation.keyframe_rate + 4 * waves;
-  return per_metre * usual_most(line, line.line.length);
+  return turns + keyframes == 0 ? 0 : (keyframes > 0 ? 13 : 8) * turns + 0.15 * keyframes + 4 * waves;
+}
+
+double first_order_sections(const Study& line, const Resolution& resolution) {
+  const Periods periods = periods_of(line, resolution);
+  return std::max({20 * periods.waves, 32 * periods.turns, periods.keyframes});
 }
 
 int cables_in(const Study& line, int bundle) {

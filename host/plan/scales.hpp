@@ -54,8 +54,14 @@ Variation variation_of(const Study& study, const Resolution& resolution);
 // Whether a cable's twist changes the matrices along the line.
 bool shows_twist(const Study& line, const Cable& cable);
 
+// Whether `lf-cascade` solves a cross-section at the middle of each of its sections, and nowhere else.
+bool has_midpoint_sections(const Study& study, const Resolution& resolution);
+
 // The sections that a line seems to need, not yet rounded.
 double sections_wanted(const Study& line, const Resolution& resolution);
+
+// How many `lf-cascade` takes, unless the study says.
+double first_order_sections(const Study& line, const Resolution& resolution);
 
 // How many cables a bundle places.
 int cables_in(const Study& line, int bundle);

@@ -94,7 +94,7 @@ XT_FUNCTION void place_panels(double from, double to, int panels, int points, St
 // Adds about `share` stations for a piece. False if the plan has no room for them.
 XT_FUNCTION bool place_piece(const Model& model, const Sample& sample, double from, double to,
                              double share, bool whole_span) {
-  const bool midpoints = model.method == Model::Method::lf_cascade;
+  const bool midpoints = model.method == Model::Method::lf_midpoints;
   const bool graded = whole_span && !midpoints && model.graded;
   const int points = midpoints || graded ? 1 : kGaussPoints;
   const int panels =

@@ -188,11 +188,12 @@ class ShuntEntries {
 
 // A uniform step of length h is exactly a pi of Z sinh(gamma h) / gamma and, at each side,
 // Y tanh(gamma h / 2) / gamma. `mtl` keeps the second term of each, with gamma^2 = -omega^2 L C.
-// An uncorrected ladder has no records for that term.
+// An uncorrected ladder has no records for that term. With the lag t, the steps' phase differs from
+// that of the first-order sections by (1 - t) (1 - 5 t) times as much.
 template <class T>
 XT_INLINE T dispersion(const ElementSource<T>& source, const LadderSpan& span, double factor) {
   const T phase = source.wavenumber * broadcast<T>(span.step);
-  return phase * phase * broadcast<T>(span.corrected ? factor : 0);
+  return phase * phase * broadcast<T>(span.corrected ? factor * (1 - span.lag) * (1 - 5 * span.lag) : 0);
 }
 
 template <class Team, class T>

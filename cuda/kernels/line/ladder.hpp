@@ -4,6 +4,9 @@
 // hands its matrices to the six nearest elements of a coarse ladder, with the weights by which
 // those elements would interpolate the waves there. The ladder then sees every integral of
 // coupling times waves as the line does, with steps that follow the wavelength and not the twist.
+//
+// First-order sections of length d are the same line, but for a lag: V' = -Z(z) I(z - d) and
+// I' = -Y(z + d / 2) V(z). So one step of a ladder with that lag stands for several of them.
 #pragma once
 
 #include "kernels/field/cross_section.hpp"
@@ -12,7 +15,7 @@
 namespace xtalk::kernels {
 
 // Shunt elements stand at the nodes 0 to `steps`, and series elements halfway between them.
-// The low-frequency methods have both in every step.
+// A ladder that is not staggered has both in every step.
 struct LadderSpan {
   int steps;
   int first_node;
@@ -23,6 +26,7 @@ struct LadderSpan {
   int eddy_stride;  // and the eddy currents in the middle of so many steps
   bool spread;      // but for each coordinate's own
   bool corrected;   // for the dispersion of its steps
+  double lag;       // a first-order section, as a share of a step; 0 for `mtl`
 };
 
 // The sets of elements. The last two have records only where they stand.
@@ -63,14 +67,19 @@ XT_INLINE int stride_of(const LadderSpan& span, ElementSet set) {
 }
 
 XT_INLINE int record_count(const Model& model, const LadderSpan& span, ElementSet set) {
-  const int last = at_nodes(set) && model.method == Model::Method::mtl ? 1 : 0;
+  const int last = at_nodes(set) && model.staggered() ? 1 : 0;
   return span.uniform ? 1 : span.steps / stride_of(span, set) + last;
 }
 
-// The length of line that an element stands for.
-XT_INLINE double element_length(bool mtl, const Sample& sample, const Span& span,
+// The lag along z. It lengthens the first shunt element by this share, and shortens the last.
+XT_INLINE double lag_along_z(const Model& model, const LadderSpan& span, ElementSet set) {
+  return !at_nodes(set) ? 0 : (model.reversed ? -span.lag : span.lag) / stride_of(span, set);
+}
+
+// The length of line that an element stands for, without the lag.
+XT_INLINE double element_length(bool staggered, const Sample& sample, const Span& span,
                                 const LadderSpan& ladder, bool shunt, int element) {
-  if (!mtl) {
+  if (!staggered) {
     return ladder.uniform ? ladder.step : sample.stations[span.stations.begin + element].weight;
   }
   return shunt && (element == 0 || element == ladder.steps) ? ladder.step / 2 : ladder.step;
@@ -96,11 +105,13 @@ XT_FUNCTION void lay_ladder(const Model& model, const Sample& sample, const Band
     int steps =
         larger(static_cast<int>(std::ceil(band.steps * length / sample.head->length - 1e-6)), 1);
     if (!uniform) {
-      steps = model.method == Model::Method::mtl ? larger(steps, smaller(band.steps, kStencil))
-                                                 : stations;
+      steps = model.staggered() ? larger(steps, smaller(band.steps, kStencil)) : stations;
     }
     const int stride = uniform ? 1 : clamped(steps / least_lumps, 1, band.loss_stride);
     steps = groups_of(stride, steps) * stride;
+    const double lag = model.method == Model::Method::lf_cascade
+                           ? steps * sample.head->length / (model.first_order_sections * length)
+                           : model.staggered() ? 0 : 1;
     spans[index] = {steps,
                     node,
                     record,
@@ -109,7 +120,8 @@ XT_FUNCTION void lay_ladder(const Model& model, const Sample& sample, const Band
                     stride,
                     gathers_eddies(model, band) ? stride : 1,
                     band.lumps != Lumps::all,
-                    band.corrected};
+                    band.corrected,
+                    smaller(lag, 1.0)};
     node += steps + 1;
     record += record_count(model, spans[index], kShunt);
   }
@@ -131,11 +143,12 @@ XT_INLINE auto share_finder(const Model& model, const Sample& sample, const Span
   const int width = smaller(count, kStencil);
   const int stride = stride_of(steps, set);
   const int skipped = stride / 2;
-  const double origin = span.from + (at_nodes(set) ? 0 : (skipped + 0.5) * steps.step);
+  const double offset = at_nodes(set) ? lag_along_z(model, steps, kShunt) / 2 : skipped + 0.5;
+  const double origin = span.from + offset * steps.step;
   return [=, per_step = 1 / (steps.step * stride), stations = sample.stations + span.stations.begin,
           shares = ladder.shares + set * model.stations + span.stations.begin,
           stencil = ladder.stencils + set, uniform = steps.uniform,
-          interpolated = model.method == Model::Method::mtl](int index) {
+          interpolated = model.staggered()](int index) {
     Share<Real>& share = shares[index];
     if (uniform || !interpolated) {
       share = {uniform ? 0 : index, {uniform ? Real(0) : Real(1)}};
@@ -208,8 +221,11 @@ XT_FUNCTION void find_shares(const Team& team, const Model& model, const Sample&
     hand_over<Real>(
         model, span.stations, ladder, steps, set, [](int /*station*/) { return Real(-1); },
         [] { return Real(0); }, [&](int record) -> Real& { return remainders[record]; });
-    for (int record = 0; record < record_count(model, steps, set); ++record) {
-      remainders[steps.first_record + record] += 1;
+    const int last = record_count(model, steps, set) - 1;
+    const double lag = model.staggered() && !steps.uniform ? lag_along_z(model, steps, set) : 0;
+    for (int record = 0; record <= last; ++record) {
+      remainders[steps.first_record + record] +=
+          static_cast<Real>(1 + (record == 0 ? lag : record == last ? -lag : 0));
     }
   });
 }

@@ -265,7 +265,8 @@ struct DriftSpec {
 };
 
 struct Model {
-  enum class Method { mtl, lf_cascade, lf };
+  // `lf_midpoints` is the `lf_cascade` that has a section for each station, in place of a ladder.
+  enum class Method { mtl, lf_cascade, lf_midpoints, lf };
   enum class Fields { multipole, layered, given };  // thin-wire is multipole of order 0
   // How the insulation's loss enters the cross-section.
   enum class Dielectric { lossless, first_order, exact };
@@ -280,6 +281,7 @@ struct Model {
   DriftSpec drift;
   int pair_order;  // harmonics within a pair
   int sections;
+  int first_order_sections;  // of `lf_cascade`
   int fixed_terms;  // the later ones belong to taps, probes and crosstalks
   int deepest;      // of any cable
   int peaks;
@@ -334,6 +336,11 @@ struct Model {
   Table<Band> bands;              // of the same frequencies in every segment
   // Packed, over conductors, in SI units. The last two may be empty.
   Table<Value> given_inductance, given_capacitance, given_resistance, given_conductance;
+
+  // Its shunt elements stand between the series ones, and not beside them.
+  [[nodiscard]] XT_INLINE bool staggered() const {
+    return method == Method::mtl || method == Method::lf_cascade;
+  }
 };
 
 // Visits every table, so that a device can point them at copies of its own.

@@ -55,13 +55,20 @@ struct StoredState {
 
   XT_INLINE void publish() const {}
 
-  // With `hold`, the next series element takes the currents from before this shunt.
-  XT_INLINE void pass_shunt(const Element<T>& element, bool hold) const {
-    if (hold) {
-      team.each(size * front.columns,
-                [&](int entry) { front.equation(0)[entry] = front.currents()[entry]; });
+  // The next series element is to take currents that lack the share `lag` of this shunt's.
+  XT_INLINE void pass_shunt(const Element<T>& element, double lag) const {
+    Complex<T>* const held = front.equation(0);
+    Complex<T>* const currents = front.currents();
+    const int entries = size * front.columns;
+    if (lag > 0) {
+      team.each(entries, [=](int entry) { held[entry] = currents[entry]; });
     }
-    subtract_element(team, element, front.voltages(), front.currents(), size, front.columns);
+    subtract_element(team, element, front.voltages(), currents, size, front.columns);
+    if (lag > 0 && lag < 1) {
+      team.each(entries, [=, share = broadcast<T>(lag)](int entry) {
+        held[entry] = add_product(currents[entry], share, held[entry] - currents[entry]);
+      });
+    }
   }
 
   XT_INLINE void pass_series(const Element<T>& element, bool held) const {
@@ -90,7 +97,8 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
   const Sample& sample = source.sample;
   const Span& span = sample.spans[index];
   const LadderSpan& ladder = source.ladder.spans[index];
-  const bool symmetric = kPlainLadders<Team> || model.method == Model::Method::mtl;
+  const bool staggered = kPlainLadders<Team> || model.staggered();
+  const double lag = kPlainLadders<Team> ? 0 : ladder.lag;
   auto state = carry(team, front, model.coordinates.size);
   const auto trace = [&](int node, double weight) {
     if (!kPlainLadders<Team> && model.peaks > 0 && weight != 0) {
@@ -102,14 +110,14 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
     // Against z, each element's place counts from the other end.
     const int last = ladder.steps - 1;
     const int series_place = model.reversed ? last - node : node;
-    const int shunt_place = model.reversed && symmetric ? ladder.steps - node : series_place;
+    const int shunt_place = model.reversed && staggered ? ladder.steps - node : series_place;
     const auto record = [&](int place) {
       return ladder.first_record + (ladder.uniform ? 0 : place);
     };
     // A node's current is the mean of those at the two sides of its shunt element.
-    const double before = !symmetric || node == 0 ? 1 : at_end ? 0 : 0.5;
+    const double before = !staggered || node == 0 ? 1 : at_end ? 0 : (1 + lag) / 2;
     trace(node, before);
-    if (at_end && !symmetric) {
+    if (at_end && !staggered) {
       break;
     }
     Element<T> shunt = source.scratch.shunt;
@@ -119,11 +127,13 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
                                                               : RealPart::none;
     }
     if (!ladder.uniform || node <= 1 || at_end) {
+      // Other spans have the lag in the records at their ends.
+      const double longer = !staggered || !ladder.uniform ? 0 : node == 0 ? lag : at_end ? -lag : 0;
       form_shunt(team, source, ladder, record(shunt_place),
-                 element_length(symmetric, sample, span, ladder, true, shunt_place), shunt);
+                 element_length(staggered, sample, span, ladder, true, shunt_place) * (1 + longer),
+                 shunt);
     }
-    // The first-order chain matrix takes both voltage and current from the section's start.
-    state.pass_shunt(shunt, !symmetric);
+    state.pass_shunt(shunt, node == 0 ? 2 * lag / (1 + lag) : lag);
     trace(node, 1 - before);
     if (at_end) {
       break;
@@ -134,9 +144,9 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
     }
     if (!ladder.uniform || node == 0) {
       form_series(team, source, ladder, record(series_place),
-                  element_length(symmetric, sample, span, ladder, false, series_place), series);
+                  element_length(staggered, sample, span, ladder, false, series_place), series);
     }
-    state.pass_series(series, !symmetric);
+    state.pass_series(series, lag > 0);
   }
   state.publish();
 }

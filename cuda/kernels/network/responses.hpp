@@ -8,7 +8,7 @@
 namespace xtalk::kernels {
 inline namespace XT_TARGET {
 
-// The largest squared magnitude of a trace. For `mtl` a parabola finds it between the nodes.
+// The largest squared magnitude of a trace. A parabola finds it between staggered nodes.
 template <class T>
 XT_APART T peak_of(const Model& model, const Sample& sample, const LadderSpan* spans,
                    const Complex<T>* trace, int stride) {
@@ -20,7 +20,7 @@ XT_APART T peak_of(const Model& model, const Sample& sample, const LadderSpan* s
     };
     for (int node = 0; node <= steps; ++node) {
       peak = larger(at(node), peak);
-      if (node == 0 || node == steps || model.method != Model::Method::mtl) {
+      if (node == 0 || node == steps || !model.staggered()) {
         continue;
       }
       const T slope = (at(node + 1) - at(node - 1)) * broadcast<T>(0.5);
