@@ -43,7 +43,8 @@ class StationWork {
       "fill_cables",      "fill_any_order",    "eliminate_panels", "factor_rows",
       "subtract_known",   "substitute_panels", "subtract_solved",  "multiply_small",
       "multiply_in_twos", "multiply_large",    "couple_wires",     "couple_any_metal",
-      "add_screening",    "add_helix_terms",   "write_layers",     "take_given"};
+      "add_screening",    "add_helix_terms",   "write_layers",     "take_given",
+      "couple_bulky"};
 
   static std::string of_order(const char* function, int order) {
     return function + ("<" + std::to_string(order) + ">");
@@ -92,6 +93,11 @@ class StationWork {
     work_[order > kernels::kHighestFixedOrder ? "fill_any_order" : of_order(name, order)] +=
         about_bodies * region.bodies.size +
         (pair_turns + wire_turns) * pairs * order * (expansion.pair_modes + 2.0);
+    for (int index = 0; index < region.occupants.size; ++index) {
+      const kernels::Occupant& cable = region.occupants[index];
+      const int unknowns = cable.bulk > 0 ? 2 * kernels::order_of(order, cable.bulk) + 1 : 0;
+      work_["couple_bulky"] += unknowns * (2.0 * order + 6) * cable.bodies.end;
+    }
   }
 
   void add_system(const kernels::Region& region, const kernels::Expansion& expansion,

@@ -36,16 +36,17 @@ Freedom freedom_of(const Plan& plan) {
   for (const kernels::Model& model : plan.arrays().models) {
     bodies = std::max(bodies, model.bodies.size);
   }
-  return {plan.resolution().order > 0,
-          first.method != kernels::Model::Method::lf_midpoints && !plan.arrays().variation.uniform(),
-          first.staggered(),
-          std::ranges::any_of(plan.arrays().models,
-                              [](const auto& model) { return model.eddy.nodes > 0; }),
-          std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder),
-          top_steps(plan, false) / top_steps(plan, true),
-          draft_step_phase(plan.study()),
-          std::ranges::all_of(plan.study().cables,
-                              [](const Cable& cable) { return cable.position.has_value(); })};
+  return {
+      plan.resolution().order > 0,
+      first.method != kernels::Model::Method::lf_midpoints && !plan.arrays().variation.uniform(),
+      first.staggered(),
+      std::ranges::any_of(plan.arrays().models,
+                          [](const auto& model) { return model.eddy.nodes > 0; }),
+      std::clamp(kMostUnknowns / (2 * bodies), 3, kernels::kMaxOrder),
+      top_steps(plan, false) / top_steps(plan, true),
+      draft_step_phase(plan.study()),
+      std::ranges::all_of(plan.study().cables,
+                          [](const Cable& cable) { return cable.position.has_value(); })};
 }
 
 // Between cables that touch, the error falls only as a power of the order. A plan without a

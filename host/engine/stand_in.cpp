@@ -187,6 +187,7 @@ Resolution StandIn::for_whole(Resolution found) const {
   found.path_steps = whole.path_steps;
   found.small_path_steps = whole.small_path_steps;
   found.drift_nodes = whole.drift_nodes;
+  found.own_orders = whole.own_orders;
   return found;
 }
 

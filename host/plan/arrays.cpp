@@ -69,7 +69,7 @@ PlanArrays::PlanArrays(const Study& study, const std::vector<SegmentStudy>& line
     arrays_of[index] = static_cast<int>(segments.size());
     SegmentArrays& arrays = segments.emplace_back(SegmentArrays{index, lines[index]});
     planning::add_geometry(study, *this, arrays);
-    planning::add_coordinates(arrays);
+    planning::add_coordinates(resolution, arrays);
     if (arrays.coordinates.empty()) {
       throw StudyError(locate(arrays.line.study, "line.length"),
                        "only the reference wire runs here. End it where the other cables end.");

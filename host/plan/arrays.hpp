@@ -101,7 +101,7 @@ Combination mix(double a, const Combination& first, double b, const Combination&
 // In the order in which they are called: for each segment, and then for the whole.
 void add_routes(const Study& study, PlanArrays& all);
 void add_geometry(const Study& study, PlanArrays& all, SegmentArrays& arrays);
-void add_coordinates(SegmentArrays& arrays);
+void add_coordinates(const Resolution& resolution, SegmentArrays& arrays);
 void add_full_physics(SegmentArrays& arrays);
 void add_terminals(const Study& study, ParameterTable& parameters, SegmentArrays& arrays);
 void add_parts(const Study& study, PlanArrays& all);

@@ -9,6 +9,7 @@
 
 #include "kernels/base/team.hpp"
 #include "plan/arrays.hpp"
+#include "plan/bulk.hpp"
 
 namespace xtalk::planning {
 namespace {
@@ -17,6 +18,7 @@ struct Slot {
   int conductor = 0;
   int around = -1;  // the conductor just around it
   bool differential = false;
+  int bulk = 0;
 };
 
 // The conductors of the cables within `group`, or of all for -1, each from the inside out.
@@ -176,9 +178,23 @@ std::vector<Combination> add_metal(const Study& study, const std::vector<Slot>& 
   return totals;
 }
 
+// Those just within a shield's conductor, or for -1 within none, by rising bulk.
+std::vector<Slot> slots_within(const Study& study, const Resolution& resolution,
+                               std::vector<Slot> slots, int wall) {
+  std::erase_if(slots, [&](const Slot& slot) { return slot.around != wall; });
+  std::vector<int> conductors(slots.size());
+  std::ranges::transform(slots, conductors.begin(), &Slot::conductor);
+  const std::vector<int> bulks = bulks_of(study, resolution, conductors);
+  for (std::size_t index = 0; index < slots.size(); ++index) {
+    slots[index].bulk = bulks[index];
+  }
+  std::ranges::stable_sort(slots, {}, &Slot::bulk);
+  return slots;
+}
+
 // The region just within a shield's conductor, or the outer one for -1. Appends its bodies'
 // currents.
-void add_region(const Study& study, const std::vector<Slot>& slots, int wall,
+void add_region(const Study& study, const std::vector<Slot>& within, int wall,
                 const std::vector<Combination>& totals, std::vector<Combination>& body_currents,
                 SegmentArrays& arrays) {
   const auto count = [](const auto& table) { return static_cast<int>(table.size()); };
@@ -194,10 +210,7 @@ void add_region(const Study& study, const std::vector<Slot>& slots, int wall,
     region.rigid = shield.shield > 0 || study.cables[shield.cable].kind != Cable::Kind::group;
     arrays.shields[region.wall].region = index;
   }
-  for (const Slot& slot : slots) {
-    if (slot.around != wall) {
-      continue;
-    }
+  for (const Slot& slot : within) {
     const Conductor& conductor = study.conductors[slot.conductor];
     const int shield = shield_of(conductor, arrays);
     const int body = count(arrays.bodies) - region.bodies.begin;
@@ -205,7 +218,9 @@ void add_region(const Study& study, const std::vector<Slot>& slots, int wall,
     if (!slot.differential) {
       arrays.cables[conductor.cable].region = index;  // which ends up as its outermost
       arrays.cables[conductor.cable].occupant = count(arrays.occupants) - region.occupants.begin;
-      arrays.occupants.push_back({conductor.cable, {body, body + (of_pair ? 2 : 1)}});
+      arrays.occupants.push_back(
+          {conductor.cable, {body, body + (of_pair ? 2 : 1)}, slot.bulk, region.bulk});
+      region.bulk += slot.bulk;
     }
     if (shield >= 0) {
       arrays.regions[arrays.shields[shield].region].around = index;
@@ -224,16 +239,20 @@ void add_region(const Study& study, const std::vector<Slot>& slots, int wall,
 }
 
 // Returns the current of each body.
-std::vector<Combination> add_regions(const Study& study, const std::vector<Slot>& slots,
-                                     SegmentArrays& arrays) {
+std::vector<Combination> add_regions(const Study& study, const Resolution& resolution,
+                                     const std::vector<Slot>& slots, SegmentArrays& arrays) {
   const std::vector<Combination> totals = add_metal(study, slots, arrays);
   std::vector<Combination> body_currents;
+  const auto add_within = [&](int wall) {
+    add_region(study, slots_within(study, resolution, slots, wall), wall, totals, body_currents,
+               arrays);
+  };
   for (const Slot& slot : slots) {
     if (study.conductors[slot.conductor].shield >= 0) {
-      add_region(study, slots, slot.conductor, totals, body_currents, arrays);
+      add_within(slot.conductor);
     }
   }
-  add_region(study, slots, -1, totals, body_currents, arrays);
+  add_within(-1);
   return body_currents;
 }
 
@@ -272,7 +291,7 @@ kernels::Range add_terms(const Combination& combination, SegmentArrays& arrays) 
   return {begin, static_cast<int>(arrays.terms.size())};
 }
 
-void add_coordinates(SegmentArrays& arrays) {
+void add_coordinates(const Resolution& resolution, SegmentArrays& arrays) {
   const Study& study = arrays.line.study;
   const std::vector<Slot> conductors = lay_slots(study, arrays);
   std::vector<Slot> slots = conductors;
@@ -287,9 +306,10 @@ void add_coordinates(SegmentArrays& arrays) {
     }
     return rows;
   };
-  const std::vector<Combination> currents = transposed(
-      study.matrices ? without_reference(arrays.currents) : add_regions(study, conductors, arrays),
-      slots.size());
+  const std::vector<Combination> currents =
+      transposed(study.matrices ? without_reference(arrays.currents)
+                                : add_regions(study, resolution, conductors, arrays),
+                 slots.size());
   const std::vector<Combination> potentials =
       transposed(study.matrices ? without_reference(arrays.voltages) : std::vector<Combination>{},
                  slots.size());

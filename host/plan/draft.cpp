@@ -129,6 +129,7 @@ Plan draft_plan(const Study& study) {
   resolution.revision = Resolution::kRevision;
   resolution.order = !multipole ? 0 : has_loose_cables(study) && !quantiles ? 3 : 2;
   resolution.magnetic_order = std::min(resolution.order, quantiles ? 1 : 2);
+  resolution.own_orders = multipole && has_loose_cables(study);
   resolution.interpolate = true;
   resolution.close_lumps = true;
   resolution.follow_waves = quantiles;

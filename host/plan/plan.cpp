@@ -121,10 +121,14 @@ std::string describe(const Plan& plan) {
   int sections = 0;
   int steps = 0;
   int first_order = 0;
+  int highest = resolution.order;
   for (const kernels::Model& model : plan.arrays().models) {
     sections += model.sections;
     steps += model.bands[0].steps;
     first_order += model.first_order_sections;
+    for (int region = 0; region < model.regions.size; ++region) {
+      highest = std::max(highest, highest_order(region_of(model, region), resolution.order));
+    }
   }
   const bool midpoints = planning::has_midpoint_sections(study, resolution);
   std::string text = plan.arrays().variation.uniform() && !midpoints
@@ -135,6 +139,7 @@ std::string describe(const Plan& plan) {
   }
   if (resolution.order > 0) {
     text += fmt::format(", multipole order {}", resolution.order);
+    text += highest > resolution.order ? fmt::format(" to {}", highest) : "";
   }
   if (std::ranges::any_of(plan.arrays().models,
                           [](const auto& model) { return model.eddy.nodes > 0; })) {

@@ -34,7 +34,8 @@ struct Resolution {
   int revision = 0;
   bool close_lumps = false;  // steps that follow a twist gather their loss more than once a turn
   bool uncorrected =
-      false;  // the dispersion of the steps is left as it is, except on uniform lines
+      false;                // the dispersion of the steps is left as it is, except on uniform lines
+  bool own_orders = false;  // a cable that is much thicker than most takes a higher order
   // The frequencies of each band, in place of the plan's own choice. No run has them, or keeps
   // them.
   std::vector<std::pair<int, int>> given_bands{};

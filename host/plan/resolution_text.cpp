@@ -30,7 +30,8 @@ struct Flag {
 constexpr Flag kFlags[] = {{"interpolate", &Resolution::interpolate},
                            {"follow_waves", &Resolution::follow_waves},
                            {"close_lumps", &Resolution::close_lumps},
-                           {"uncorrected", &Resolution::uncorrected}};
+                           {"uncorrected", &Resolution::uncorrected},
+                           {"own_orders", &Resolution::own_orders}};
 
 }  // namespace
 

@@ -197,6 +197,16 @@ std::complex<double> propagation_constant(const Study& study, const Materials& m
                    std::complex<double>(conductance, omega * capacitance));
 }
 
+double coated_radius(const Study& study, const Conductor& conductor) {
+  const Cable& cable = study.cables[conductor.cable];
+  const auto median = [&](const Quantity& quantity) { return quantile_of(study, quantity, 0.5); };
+  if (conductor.shield < 0) {
+    return wire_radius(study, cable) + median(cable.insulation.thickness);
+  }
+  const Shield& shield = cable.shields[conductor.shield];
+  return median(shield.radius) + median(shield.jacket.thickness);
+}
+
 std::pair<double, double> log_band(const Study& study) {
   const auto first = std::ranges::upper_bound(study.frequencies, 0.0);
   if (first == study.frequencies.end()) {
@@ -302,7 +312,8 @@ double sections_wanted(const Study& line, const Resolution& resolution) {
   }
   const auto [waves, turns, keyframes] = periods_of(line, resolution);
   // Cables that meander come close, which brings out high harmonics of their twist.
-  return turns + keyframes == 0 ? 0 : (keyframes > 0 ? 13 : 8) * turns + 0.15 * keyframes + 4 * waves;
+  return turns + keyframes == 0 ? 0
+                                : (keyframes > 0 ? 13 : 8) * turns + 0.15 * keyframes + 4 * waves;
 }
 
 double first_order_sections(const Study& line, const Resolution& resolution) {

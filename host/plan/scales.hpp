@@ -15,6 +15,9 @@ double usual_least(const Study& study, const Quantity& quantity);  // of the mag
 double utmost(const Study& study, const Quantity& quantity);
 double very_least(const Study& study, const Quantity& quantity);  // of the magnitude
 
+// A typical one, of a wire with its insulation or a shield with its jacket.
+double coated_radius(const Study& study, const Conductor& conductor);
+
 struct Materials {
   double permittivity = 1;   // the largest; for given matrices, that of the slowest wave
   double loss_tangent = 0;   // the largest, of any coat or filling
@@ -54,7 +57,8 @@ Variation variation_of(const Study& study, const Resolution& resolution);
 // Whether a cable's twist changes the matrices along the line.
 bool shows_twist(const Study& line, const Cable& cable);
 
-// Whether `lf-cascade` solves a cross-section at the middle of each of its sections, and nowhere else.
+// Whether `lf-cascade` solves a cross-section at the middle of each of its sections, and nowhere
+// else.
 bool has_midpoint_sections(const Study& study, const Resolution& resolution);
 
 // The sections that a line seems to need, not yet rounded.

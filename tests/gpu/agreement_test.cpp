@@ -148,6 +148,7 @@ TEST_F(Gpu, AgreesByEveryMethodInRegistersAndInMemory) {
   const std::vector<Overrides> variants = {
       {"solver.method=lf"},
       {"solver.method=lf-cascade"},
+      {"solver.method=lf-cascade", "solver.sections=9"},
       {"crosstalk.main.relative_to=peak"},
       {"crosstalk.main.relative_to=peak", "solver.method=lf-cascade"},
       {"line.medium_conductivity=1e-3", "solver.cross_section=layered"},
@@ -178,6 +179,14 @@ TEST_F(Gpu, AgreesAtEveryOrderThatIsFixed) {
   Resolution resolution = plan_of(study, true).resolution();
   for (resolution.order = 1; resolution.order <= 8; ++resolution.order) {
     expect_agreement({study, resolution}, {.count = 6});
+  }
+}
+
+TEST_F(Gpu, AgreesWhereCablesHaveOrdersOfTheirOwn) {
+  for (const bool single : {true, false}) {
+    const Plan plan = plan_of(study_of(kThickAmongThin), single);
+    ASSERT_GT(plan.arrays().segments[0].regions.back().bulk, 2);
+    expect_agreement(plan, {.count = 2});
   }
 }
 

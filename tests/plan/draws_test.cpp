@@ -150,8 +150,9 @@ TEST(Geometry, ThatIsImpossibleIsRefusedWithTheRemedy) {
 TEST(Resolution, SurvivesItsTextAndRefusesOtherText) {
   Resolution resolution{731, 4, 0.1 + 0.2, true, false, 33, true};
   EXPECT_EQ(parse_resolution(to_string(resolution)), resolution);
-  for (const auto flag : {&Resolution::interpolate, &Resolution::follow_waves,
-                          &Resolution::close_lumps, &Resolution::uncorrected}) {
+  for (const auto flag :
+       {&Resolution::interpolate, &Resolution::follow_waves, &Resolution::close_lumps,
+        &Resolution::uncorrected, &Resolution::own_orders}) {
     resolution.*flag = true;
     EXPECT_EQ(parse_resolution(to_string(resolution)), resolution);
   }

@@ -25,6 +25,43 @@ cable = [{ name = "culprit", type = "bare", position = [0, "15 mm"] },
 crosstalk = [{ name = "main", culprit = "culprit", victim = "victim" }]
 )";
 
+// A straight bundle of thin wires and a pair, with two cables that are three and four times as
+// wide.
+inline const std::string kThickAmongThin = R"(
+  line = { length = "0.5 m" }
+  frequency = { start = "1 MHz", stop = "200 MHz", points = 5 }
+  bundle = { model = "shuffle", centre = [0, "50 mm"], diameter = "8 mm" }
+  solver.physics = "classic"  # the expansion is of the perfect metal's field
+  crosstalk = [{ culprit = "power", victim = "wire1" }, { culprit = "wire2", victim = "wire3" },
+               { culprit = "wire1", victim = "coax" }, { culprit = "power", victim = "pair" }]
+  [[cable]]
+  name = "power"
+  radius = "1.7 mm"
+  insulation = { thickness = "0.35 mm", permittivity = 3.5, loss_tangent = 0.01 }
+  near = 5
+  far = 1000
+  [[cable]]
+  name = "coax"
+  radius = "0.4 mm"
+  insulation = { thickness = "0.7 mm", permittivity = 2.3 }
+  shields = [{ radius = "1.3 mm", resistance = 0.01, inductance = 1e-9, insulation = { thickness = "0.25 mm", permittivity = 3 }, near = 100, far = "open" }]
+  near = 50
+  far = 50
+  [[cable]]
+  name = "wire"
+  count = 5
+  radius = "0.3 mm"
+  insulation = { thickness = "0.2 mm", permittivity = 3.5, loss_tangent = 0.01 }
+  near = 50
+  far = 1000
+  [[cable]]
+  name = "pair"
+  kind = "pair"
+  radius = "0.25 mm"
+  insulation = { thickness = "0.2 mm", permittivity = 3.5, loss_tangent = 0.01 }
+  near = { differential = 100, to_reference = 400 }
+  far = { differential = 100, to_reference = 400 })";
+
 // Per metre, between thin wires 15 mm over a plane; a wire's own, for a distance of its radius.
 inline double self_inductance(double radius) { return 2e-7 * std::log(0.030 / radius); }
 inline double mutual_inductance(double distance) {

@@ -80,10 +80,9 @@ XT_APART Complex<T> mean_return(const ElementSource<T>& source, int first, int s
       const Complex<T>* between =
           source.scratch.return_path.records +
           static_cast<std::size_t>(ladder.first_record + record) * triangle(outer.bodies.size);
-      const double piece = ladder.uniform
-                               ? span.to - span.from
-                               : element_length(model.staggered(), source.sample,
-                                                span, ladder, false, record);
+      const double piece = ladder.uniform ? span.to - span.from
+                                          : element_length(model.staggered(), source.sample, span,
+                                                           ladder, false, record);
       sum += between[packed(first, second)] * broadcast<T>(piece / length);
     }
   }

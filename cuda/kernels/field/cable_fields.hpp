@@ -12,7 +12,8 @@
 namespace xtalk::kernels {
 
 // Each cable's own block of a system, as [class][rank][rank], and its modes, if they are combined,
-// as [class][rank][harmonic - 1].
+// as [class][rank][harmonic - 1]. A single body's block is diagonal and the same in both classes,
+// so it keeps only [rank], which leaves room for its bulk.
 template <class Real>
 struct CableBlocks {
   Complex<Real>* entries;
@@ -24,6 +25,11 @@ struct CableBlocks {
   }
   [[nodiscard]] XT_INLINE Complex<Real>* own(int cable, int kind, int rank) const {
     return entries + row(cable, kind, rank);
+  }
+  // By rank. Of a single body's, only the entry on the diagonal may be read.
+  [[nodiscard]] XT_INLINE const Complex<Real>* row_of(int cable, const CableUnknowns& unknowns,
+                                                      const Unknown& unknown) const {
+    return unknowns.bodies == 1 ? own(cable, 0, 0) : own(cable, unknown.kind, unknown.rank);
   }
   // Padded, so that a GPU reads four harmonics at once.
   [[nodiscard]] XT_INLINE int mode_size() const { return (expansion.order + 3) / 4 * 4; }
@@ -183,7 +189,6 @@ XT_APART void fill_pair_class(const CableState& cable, int index, const CableUnk
   }
 }
 
-// A single body's block is diagonal, and only that is written.
 template <class Real>
 XT_FUNCTION void fill_block(const Model& model, const Sample& sample, int index, const Phasor& coat,
                             const CableBlocks<Real>& blocks, Phasor* even, double* modes) {
@@ -192,9 +197,9 @@ XT_FUNCTION void fill_block(const Model& model, const Sample& sample, int index,
                                              blocks.expansion, model.cables[index].occupant);
   const int order = blocks.expansion.order;
   if (unknowns.bodies == 1) {
-    for (int m = 0; m <= order; ++m) {
-      blocks.own(index, 0, m)[m] = blocks.own(index, 1, m)[m] =
-          broadcast<Real>(self_term(cable.body, coat, m));
+    XT_ASSERT(unknowns.last_rank(0) < blocks.row(1, 0, 0));
+    for (int m = 0; m <= unknowns.last_rank(0); ++m) {
+      blocks.own(index, 0, 0)[m] = broadcast<Real>(self_term(cable.body, coat, m));
     }
     return;
   }

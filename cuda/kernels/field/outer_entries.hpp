@@ -81,7 +81,7 @@ XT_INLINE void add_field(const Complex<T>* table, int table_order,
       });
     });
   };
-  if (source.rank == 0 || (!kCombined && source.rank <= order)) {
+  if (source.rank == 0 || (!kCombined && source.rank <= table_order)) {
     add(source.rank, broadcast<T>(1), broadcast<T>(source.rank == 0 ? 0 : 1));
   }
   if constexpr (kCombined) {

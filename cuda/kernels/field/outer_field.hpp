@@ -94,7 +94,9 @@ XT_FUNCTION void first_order_loss(const Team& team, const Region& region,
   constexpr int kAhead = 4;  // unknowns, to the next cable's
   const int charges = region.bodies.size;
   const int size = count_unknowns(region, blocks.expansion).all();
-  team.each_of(region.occupants.size, most_unknowns(region, blocks.expansion), [&](int cable) {
+  const int most = larger(most_unknowns(region, blocks.expansion),
+                          2 * highest_order(region, blocks.expansion.order) + 1);
+  team.each_of(region.occupants.size, most, [&](int cable) {
     return [&, cable, own = unknowns_of(region, blocks.expansion, cable)](int place) {
       if (place >= own.size()) {
         return;
@@ -103,8 +105,7 @@ XT_FUNCTION void first_order_loss(const Team& team, const Region& region,
       const int first = own.bodies == 2 ? first_rank(row.kind) : row.rank;
       const int last = own.bodies == 2 ? own.last_rank(row.kind) : row.rank;
       T* to = scratch.weighted + own.index(row.kind, row.rank);
-      const Complex<Scalar<T>>* block =
-          blocks.own(region.occupants[cable].cable, row.kind, row.rank);
+      const Complex<Scalar<T>>* block = blocks.row_of(region.occupants[cable].cable, own, row);
       for (int rank = first; rank <= last; rank += 2) {  // two terms to a pass
         const int next = smaller(rank + 1, last);
         const T factors[2] = {T(block[rank].im), T(next > rank ? block[next].im : 0)};

@@ -25,20 +25,28 @@ XT_INLINE int tables_at_once(const Region& region, const Translations<T>& table)
                        : clamped(kMostEntries / table.size(), 1, triangle(region.occupants.size));
 }
 
+// For a cable of this bulk and those before it. Images that take the region's order take its own.
 template <class T>
-XT_INLINE Translations<T> translations_in(const Region& region, int image_order,
+XT_INLINE Translations<T> translations_in(const Region& region, int image_order, int bulk,
                                           Complex<T>* memory) {
-  return {memory, region.order, image_order, region.bodies.size > region.occupants.size ? 2 : 1};
+  const int order = order_of(region.order, bulk);
+  return {memory, order, image_order == region.order ? order : image_order,
+          region.bodies.size > region.occupants.size ? 2 : 1};
 }
 
 // Room for the tables, whichever order the images take.
 template <class T>
 XT_INLINE int translations_size(const Region& region) {
-  const auto size = [&](int image_order) {
-    const Translations<T> table = translations_in<T>(region, image_order, nullptr);
+  const auto size = [&](int image_order, int bulk) {
+    const Translations<T> table = translations_in<T>(region, image_order, bulk, nullptr);
     return tables_at_once(region, table) * table.size();
   };
-  return larger(size(region.order), size(smaller(region.order, kFarImageOrder)));
+  int most = 0;
+  for (int bulk = 0; bulk <= region.occupants[region.occupants.size - 1].bulk; ++bulk) {
+    most = larger(
+        most, larger(size(region.order, bulk), size(smaller(region.order, kFarImageOrder), bulk)));
+  }
+  return most;
 }
 
 // Calls work(first, second) with the two flags as constants.
@@ -150,6 +158,25 @@ XT_APART void couple_cables(const Team& team, const Region& region,
   });
 }
 
+// The same where the first cables have bulk, so that each second one has an order of its own.
+template <class Team, class T>
+XT_APART void couple_bulky(const Team team, const Region region,
+                           const CableBlocks<Scalar<T>> blocks, const Round round,
+                           const Translations<T> tables, const OuterSystem<T> system) {
+  const int bulk = region.occupants[round.start.begin].bulk;
+  team.each_of(round.count, 2 * order_of(blocks.expansion.order, bulk) + 1, [&](int number) {
+    const Range at = cables_at(round.start, number);
+    return [&, number, cables = pair_at(region, blocks.expansion, at),
+            order = order_of(blocks.expansion.order, region.occupants[at.end].bulk)](int place) {
+      with_combinations(cables, [&](auto /*rows*/, auto columns) XT_INLINE_LAMBDA {
+        couple_unknown<false, decltype(columns)::value>(blocks, cables, tables.after(number), place,
+                                                        cables.first != cables.second, order,
+                                                        system);
+      });
+    };
+  });
+}
+
 template <class Team, class T>
 XT_APART void add_own_blocks(const Team& team, const Region& region,
                              const CableBlocks<Scalar<T>>& blocks, const OuterSystem<T>& system) {
@@ -163,7 +190,7 @@ XT_APART void add_own_blocks(const Team& team, const Region& region,
       const Unknown row = own.at(place);
       for (int rank = own.bodies == 2 ? first_rank(row.kind) : row.rank; rank <= row.rank; ++rank) {
         const Complex<Scalar<T>> value =
-            blocks.own(region.occupants[cable].cable, row.kind, row.rank)[rank];
+            blocks.row_of(region.occupants[cable].cable, own, row)[rank];
         const int first = own.index(row.kind, row.rank);
         const int second = own.index(row.kind, rank);
         const bool weak = smaller(first, second) >= system.solved;
@@ -188,14 +215,25 @@ XT_FUNCTION void build_outer_systems(const Team& team, const Region& region, int
                                      const CableFields<Scalar<T>>& fields, const Body<T>* bodies,
                                      Complex<T>* memory, const OuterSystem<T>& electric,
                                      const OuterSystem<T>& magnetic) {
-  const Translations<T> tables = translations_in(region, image_order, memory);
-  const int at_once = tables_at_once(region, tables);
-  Round round{{0, 0}, 0};
-  for (int left = triangle(region.occupants.size); left > 0; left -= at_once) {
-    round = {cables_at(round.start, round.count), smaller(left, at_once)};
-    translate(team, region, bodies, round, tables);
-    couple_cables(team, region, fields.electric, round, tables, electric);
-    couple_cables(team, region, fields.magnetic, round, tables, magnetic);
+  for (Range like{0, 0}; like.end < region.occupants.size; like.begin = like.end) {
+    const int bulk = region.occupants[like.begin].bulk;
+    while (like.end < region.occupants.size && region.occupants[like.end].bulk == bulk) {
+      ++like.end;
+    }
+    const Translations<T> tables = translations_in(region, image_order, bulk, memory);
+    const int at_once = tables_at_once(region, tables);
+    Round round{{like.begin, 0}, 0};
+    for (int left = triangle(like.end) - triangle(like.begin); left > 0; left -= at_once) {
+      round = {cables_at(round.start, round.count), smaller(left, at_once)};
+      translate(team, region, bodies, round, tables);
+      if (bulk == 0) {
+        couple_cables(team, region, fields.electric, round, tables, electric);
+        couple_cables(team, region, fields.magnetic, round, tables, magnetic);
+      } else {
+        couple_bulky(team, region, fields.electric, round, tables, electric);
+        couple_bulky(team, region, fields.magnetic, round, tables, magnetic);
+      }
+    }
   }
   add_own_blocks(team, region, fields.electric, electric);
   add_own_blocks(team, region, fields.magnetic, magnetic);

@@ -10,7 +10,8 @@ struct Region {
   Table<BodySpec> bodies;
   LineSpec::Reference reference;  // a shield is a tube
   double tube_radius;
-  int order;  // the highest of either field
+  int order;  // the highest of either field, without bulk
+  int bulk;
   bool partial_cables;
 };
 
@@ -26,6 +27,7 @@ XT_INLINE Region region_of(const Model& model, int index) {
           spec.wall < 0 ? model.line.reference : LineSpec::Reference::tube,
           0,
           model.electric.order,
+          spec.bulk,
           model.partial_cables};
 }
 

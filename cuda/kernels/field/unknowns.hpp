@@ -59,18 +59,32 @@ struct UnknownCounts {
   [[nodiscard]] XT_INLINE int all() const { return strong + charges + weak; }
 };
 
-XT_INLINE UnknownCounts count_unknowns(const Expansion& expansion, int cables, int bodies) {
+// Each unit of bulk adds about half of the order.
+XT_INLINE int order_of(int plain_order, int bulk) {
+  return plain_order + bulk * ((plain_order + 1) / 2);
+}
+
+XT_INLINE UnknownCounts count_unknowns(const Expansion& expansion, int cables, int bodies,
+                                       int bulk) {
   const int pairs = bodies - cables;
   const int wires = cables - pairs;
-  const int strong = pairs * expansion.pair_strong + wires * expansion.wire_strong;
-  return {strong, bodies, pairs * expansion.pair_modes + wires * 2 * expansion.order - strong};
+  const int more = order_of(expansion.order, bulk) - expansion.order;
+  const int more_strong = smaller(more, bulk * ((expansion.wire_strong + 2) / 4));
+  const int strong =
+      pairs * expansion.pair_strong + wires * expansion.wire_strong + 2 * more_strong;
+  return {strong, bodies,
+          pairs * expansion.pair_modes + 2 * (wires * expansion.order + more) - strong};
 }
 
 XT_INLINE UnknownCounts count_unknowns(const Region& region, const Expansion& expansion) {
-  return count_unknowns(expansion, region.occupants.size, region.bodies.size);
+  return count_unknowns(expansion, region.occupants.size, region.bodies.size, region.bulk);
 }
 
-// Of any one cable.
+XT_INLINE int highest_order(const Region& region, int plain_order) {
+  return order_of(plain_order, region.occupants[region.occupants.size - 1].bulk);
+}
+
+// Of any one cable without bulk.
 XT_INLINE int most_unknowns(const Region& region, const Expansion& expansion) {
   return region.bodies.size > region.occupants.size ? expansion.pair_modes + 2
                                                     : 2 * expansion.order + 1;
@@ -90,18 +104,18 @@ XT_INLINE constexpr Expansion lean_expansion(int order, bool by_charges = false)
 inline constexpr int kOrderByCharges = 2;
 
 XT_INLINE CableUnknowns unknowns_of(const Region& region, const Expansion& expansion, int cable) {
-  const Range bodies = region.occupants[cable].bodies;
-  const bool pair = bodies.end - bodies.begin == 2;
-  const int modes = pair ? expansion.pair_modes : 2 * expansion.order;
-  const UnknownCounts before = count_unknowns(expansion, cable, bodies.begin);
+  const Occupant& occupant = region.occupants[cable];
+  const UnknownCounts own = count_unknowns(expansion, 1, occupant.bodies.size(), occupant.bulk);
+  const UnknownCounts before =
+      count_unknowns(expansion, cable, occupant.bodies.begin, occupant.bulk_before);
   const UnknownCounts all = count_unknowns(region, expansion);
-  return {bodies.end - bodies.begin,
-          modes,
-          pair ? expansion.pair_strong : expansion.wire_strong,
+  return {own.charges,
+          own.strong + own.weak,
+          own.strong,
           before.strong,
           all.strong + before.charges,
           all.solved() + before.weak,
-          pair && modes < 4 * expansion.order};
+          own.charges == 2 && expansion.pair_modes < 4 * expansion.order};
 }
 
 }  // namespace XT_TARGET

@@ -193,7 +193,8 @@ class ShuntEntries {
 template <class T>
 XT_INLINE T dispersion(const ElementSource<T>& source, const LadderSpan& span, double factor) {
   const T phase = source.wavenumber * broadcast<T>(span.step);
-  return phase * phase * broadcast<T>(span.corrected ? factor * (1 - span.lag) * (1 - 5 * span.lag) : 0);
+  return phase * phase *
+         broadcast<T>(span.corrected ? factor * (1 - span.lag) * (1 - 5 * span.lag) : 0);
 }
 
 template <class Team, class T>

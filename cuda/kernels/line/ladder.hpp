@@ -111,7 +111,8 @@ XT_FUNCTION void lay_ladder(const Model& model, const Sample& sample, const Band
     steps = groups_of(stride, steps) * stride;
     const double lag = model.method == Model::Method::lf_cascade
                            ? steps * sample.head->length / (model.first_order_sections * length)
-                           : model.staggered() ? 0 : 1;
+                       : model.staggered() ? 0
+                                           : 1;
     spans[index] = {steps,
                     node,
                     record,
@@ -224,8 +225,9 @@ XT_FUNCTION void find_shares(const Team& team, const Model& model, const Sample&
     const int last = record_count(model, steps, set) - 1;
     const double lag = model.staggered() && !steps.uniform ? lag_along_z(model, steps, set) : 0;
     for (int record = 0; record <= last; ++record) {
-      remainders[steps.first_record + record] +=
-          static_cast<Real>(1 + (record == 0 ? lag : record == last ? -lag : 0));
+      remainders[steps.first_record + record] += static_cast<Real>(1 + (record == 0      ? lag
+                                                                        : record == last ? -lag
+                                                                                         : 0));
     }
   });
 }

@@ -88,10 +88,13 @@ struct BodySpec {
   int side;          // +1 for a pair's p, -1 for its n, and otherwise 0
 };
 
-// What a region sees of one cable.
+// What a region sees of one cable. A body that is much thicker than most has bulk, and with that a
+// higher order, since a thin neighbour's field lies on a small part of its rim.
 struct Occupant {
   int cable;
-  Range bodies;  // counted from the region's first
+  Range bodies;     // counted from the region's first
+  int bulk;         // it rises along the region's occupants
+  int bulk_before;  // the sum over those
 };
 
 // The space between a wall and the metal just within it. The outer region comes last, and every
@@ -102,6 +105,7 @@ struct RegionSpec {
   int cable;   // whose shield the wall is
   int body;    // that the wall is in the region around
   int wires;   // among its bodies
+  int bulk;    // of all its occupants
   bool rigid;  // it holds only its own cable, so its matrices are the same all along
   Range occupants;
   Range bodies;
@@ -234,7 +238,7 @@ struct BundleSpec {
 
 // How finely the field between the cables is resolved.
 struct Expansion {
-  int order;       // harmonics about each body
+  int order;       // harmonics about a body without bulk
   int pair_modes;  // unknowns that stand for a bare pair's 4 * order: as many, or fewer, but even
   // Of a cable's modes, so many are solved together. Both are even too.
   int pair_strong;
@@ -282,8 +286,8 @@ struct Model {
   int pair_order;  // harmonics within a pair
   int sections;
   int first_order_sections;  // of `lf_cascade`
-  int fixed_terms;  // the later ones belong to taps, probes and crosstalks
-  int deepest;      // of any cable
+  int fixed_terms;           // the later ones belong to taps, probes and crosstalks
+  int deepest;               // of any cable
   int peaks;
   double geometry_rate;  // radians a metre at which all but crossovers varies
   bool full;             // the physics

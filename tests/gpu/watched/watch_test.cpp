@@ -4,6 +4,7 @@
 #include "backends/gpu/gpu_solver.hpp"
 #include "gpu/studies.hpp"
 #include "gpu/watched/faulty_kernels.hpp"
+#include "support/lines.hpp"
 #include "support/random_network.hpp"
 #include "support/solving.hpp"
 
@@ -50,6 +51,10 @@ TEST(WatchedKernels, AreSoundInPanelsAndInTiles) {
 
 TEST(WatchedKernels, AreSoundOnPinoutsInAnInterpolatedBand) {
   expect_solved(study_of(kPinouts), 3, {.count = 3});
+}
+
+TEST(WatchedKernels, AreSoundWhereCablesHaveOrdersOfTheirOwn) {
+  expect_solved(study_of(kThickAmongThin, {"frequency={ list = [1e7] }"}), 2);
 }
 
 TEST(WatchedKernels, AreSoundOnAHarness) {
