@@ -147,7 +147,27 @@ def pairs(draws: Draws, count: int) -> list[Table]:
     return [draws.pair(draws.load) for _ in range(count)]
 
 
-QUANTILE_STUDIES: dict[str, Callable[[Draws], Table]] = {
+def thick(draws: Draws, radius: float) -> Table:
+    return draws.wire() | {"radius": radius}
+
+
+def forked(draws: Draws) -> Table:
+    """A trunk with two branches. Each kind of cable runs between two of the three ends."""
+    kinds = [draws.wire(), draws.pair(draws.load), thick(draws, 1.2e-3), *wires(draws, 2)]
+    study = trunk(draws, kinds, [4, 2, 2, 8, 6], 1, 1.5e8)
+    del study["line"]["length"]
+    study["segment"] = [
+        {"name": end, "from": end, "to": "fork", "length": draws.uniform(0.3, 0.8)}
+        for end in ("box", "left", "right")
+    ]
+    routes = [("box", "left"), ("box", "right"), ("right", "left"), ("box", "left"), ("box", "right")]
+    for cable, (start, end) in zip(study["cable"], routes, strict=True):
+        cable |= {"from": start, "to": end}
+    return study
+
+
+# The planner's rules were set with these in view.
+TUNING_STUDIES: dict[str, Callable[[Draws], Table]] = {
     "Twelve wires, 2 m, to 300 MHz": lambda d: bundle(d, wires(d, 12), 2, 3e8),
     "A wire into a pair, among four wires": lambda d: bundle(
         d, wires(d, 1) + pairs(d, 1) + wires(d, 4), 0.8, 2e8
@@ -171,17 +191,51 @@ QUANTILE_STUDIES: dict[str, Callable[[Draws], Table]] = {
     "A pair into a pair, of 8 pairs and 36 wires": lambda d: trunk(
         d, pairs(d, 2) + wires(d, 2), [4, 4, 24, 12], 0.5, 1e8
     ),
+    "A thick cable into a wire, of 2 among 34": lambda d: trunk(
+        d, [thick(d, 2.5e-3), *wires(d, 2)], [2, 14, 20], 1, 2e8
+    ),
+    "A wire into a shielded wire, of 3 among 30": lambda d: trunk(
+        d, [d.wire(), d.shielded(d.wire(), "10 nH"), d.wire()], [12, 3, 18], 1, 1e8
+    ),
+    "A wire into a shielded wire, of 4 among 40": lambda d: trunk(
+        d, [d.wire(), d.shielded(d.wire(), "20 nH"), d.wire()], [15, 4, 25], 0.9, 1.5e8
+    ),
+}
+
+# A study that leads to a change in those rules moves from here to there.
+FRESH_STUDIES: dict[str, Callable[[Draws], Table]] = {
+    "Twenty wires, 3 m, to 120 MHz": lambda d: bundle(d, wires(d, 20), 3, 1.2e8),
+    "Seventy wires of three kinds, 0.8 m, to 300 MHz": lambda d: trunk(
+        d, wires(d, 3), [20, 20, 30], 0.8, 3e8
+    ),
+    "Four pairs, 0.9 m, to 600 MHz": lambda d: bundle(d, pairs(d, 4), 0.9, 6e8),
+    "A wire into a pair, of 28 wires and 5 pairs": lambda d: trunk(
+        d, wires(d, 1) + pairs(d, 1) + wires(d, 1), [12, 5, 16], 0.7, 1.5e8
+    ),
+    "A thick cable into a pair, among ten wires": lambda d: bundle(
+        d, [thick(d, 1.8e-3), *pairs(d, 1), *wires(d, 10)], 0.8, 2e8
+    ),
+    "A wire into a wire, of 40 round 3 thick cables": lambda d: trunk(
+        d, [*wires(d, 2), thick(d, 2e-3)], [16, 24, 3], 1.2, 1.5e8
+    ),
+    "A wire into a shielded pair, among eight wires": lambda d: bundle(
+        d, [d.wire(), d.shielded(d.pair(d.load), "5 nH"), *wires(d, 8)], 0.8, 1e8
+    ),
+    "A wire into a shielded wire, of 2 among 26": lambda d: trunk(
+        d, [d.wire(), d.shielded(d.wire(), "15 nH"), d.wire()], [10, 2, 16], 1.1, 1.2e8
+    ),
+    "A wire into a pair, in a forked harness of 22 cables": forked,
 }
 
 
-def quantile_row(program: Program, name: str) -> list[str]:
-    study = QUANTILE_STUDIES[name](Draws(name, fixed=False))
+def quantile_row(program: Program, name: str, make: Callable[[Draws], Table]) -> list[str]:
+    study = make(Draws(name, fixed=False))
     study["monte_carlo"] = {"realisations": QUANTILE_REALISATIONS}
     run = program.run(study, tolerance_on="quantiles")
     fine = program.run(study, tolerance=0.1)
     found, converged = (np.quantile(each.magnitudes, UPPER, axis=0) for each in (run, fine))
     errors = np.abs(20 * np.log10(found / converged))
-    share = 100 * np.mean(errors <= TOLERANCE_DB)
+    share = np.floor(1000 * np.mean(errors <= TOLERANCE_DB)) / 10
     values = errors_db(program.run(study).magnitudes, fine.magnitudes, fine.frequencies)
     figures = (np.quantile(errors, 0.99), run.stated_db, np.quantile(values, 0.99))
     return [name, f"{share:.1f}", *(f"{figure:.2f}" for figure in figures)]
@@ -192,15 +246,18 @@ def table(header: list[str], rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def quantile_table(program: Program, studies: dict[str, Callable[[Draws], Table]]) -> str:
+    return table(
+        ["Study", "Within the tolerance (%)", "99 % of the errors (dB)", "The run states (dB)"]
+        + ['With `"values"`: 99 % of the values (dB)'],
+        [quantile_row(program, name, make) for name, make in studies.items()],
+    )
+
+
 def page(program: Program) -> str:
     honesty = table(
         ["Family", "Within", "Outside, and says so", "Outside, and silent", "Largest error (dB)"],
         [honesty_row(program, name) for name in FAMILIES],
-    )
-    quantiles = table(
-        ["Study", "Within the tolerance (%)", "99 % of the errors (dB)", "The run states (dB)"]
-        + ['With `"values"`: 99 % of the values (dB)'],
-        [quantile_row(program, name) for name in QUANTILE_STUDIES],
     )
     return f"""# The numerical error, measured
 
@@ -220,7 +277,13 @@ The same {QUANTILE_REALISATIONS} realisations are solved with `tolerance_on = "q
 with every value held to 0.1 dB. The 50, 75, 90, 95 and 99 % quantiles and the maximum are compared
 at each end and frequency. The last column holds a default run against the same fine one.
 
-{quantiles}
+### Studies that played no part in tuning the planner
+
+{quantile_table(program, FRESH_STUDIES)}
+
+### Studies that did
+
+{quantile_table(program, TUNING_STUDIES)}
 """
 
 

@@ -11,6 +11,7 @@
 #include "engine/refinement.hpp"
 #include "engine/stand_in.hpp"
 #include "engine/trials.hpp"
+#include "kernels/base/lanes.hpp"
 #include "plan/scales.hpp"
 #include "study/queries.hpp"
 
@@ -47,6 +48,10 @@ class Planner {
     // Order 2 fails the rare cable that is pressed on all sides, which these trials seldom hold.
     if (freedom_.order && has_loose_cables(draft.study()) && (crowding_ > 1 || trials_.are_few())) {
       resolution_.order = std::max(resolution_.order, 3);
+    }
+    if (freedom_.order) {
+      resolution_.order = std::max(resolution_.order, least_magnetic_);
+      resolution_.magnetic_order = std::max(resolution_.magnetic_order, least_magnetic_);
     }
     if (sparing_ && holds_quantiles(draft.study())) {
       resolution_.step_phase = first_phase_ = rounded(first_phase_ * 5 / 3);
@@ -274,7 +279,7 @@ class Planner {
   void give_back_what_is_spare() {
     // The error of L's order can offset that of C's, which has since been raised.
     give_back(holds_quantiles(draft_.study()) ? 1 : 0,
-              [](Resolution& lower) { return --lower.magnetic_order > 0; });
+              [&](Resolution& lower) { return --lower.magnetic_order >= least_magnetic_; });
     if (!has_twist(draft_)) {
       return;
     }
@@ -377,7 +382,12 @@ class Planner {
   double tolerance_ = draft_.study().solver.tolerance_db;
   // Where a realisation takes little time, or there is only one, accuracy is nearly free.
   bool sparing_ = has_randomness(draft_.study()) && (crowding_ > 1 || cost_of(draft_) > 1e8);
-  double whole_aim_ = (!sparing_ ? 0.5 : trials_.errs_high() ? 0.9 : 0.65) * tolerance_;
+  // A grounded shield rings sharply, and few trials lie on the flank of such a resonance.
+  bool rings_ = std::ranges::any_of(draft_.study().cables,
+                                    [](const Cable& cable) { return !cable.shields.empty(); });
+  double whole_aim_ = (!sparing_ ? 0.5 : trials_.errs_high() && !rings_ ? 0.9 : 0.65) * tolerance_;
+  // The error of L moves those resonances.
+  int least_magnetic_ = sparing_ && rings_ && has_loose_cables(draft_.study()) ? 3 : 1;
   double aim_ = whole_aim_;  // what the eddy currents and the arithmetic leave of that
   std::optional<Resolution> finest_;
   Resolution resolution_ = draft_.resolution();
@@ -394,10 +404,14 @@ Plan make_plan(const Study& study, int threads) {
     return draft;
   }
   const std::optional<StandIn> smaller = stand_in_for(draft);
-  return draft.with(
+  Resolution found =
       smaller
           ? smaller->for_whole(Planner(smaller->draft, smaller->thinning, threads).meet_tolerance())
-          : Planner(draft, 1, threads).meet_tolerance());
+          : Planner(draft, 1, threads).meet_tolerance();
+  if (study.segments.empty() && !study.solver.sections && freedom_of(draft).sections) {
+    found.sections = kernels::padded(found.sections);  // a vector takes as long when it is full
+  }
+  return draft.with(found);
 }
 
 }  // namespace xtalk

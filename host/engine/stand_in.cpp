@@ -176,9 +176,6 @@ int widest_of(const Plan& plan) {
 Resolution StandIn::for_whole(Resolution found) const {
   const double sections = 1.0 * whole.sections * found.sections / draft.resolution().sections;
   found.sections = static_cast<int>(std::ceil(sections));
-  if (thinning > 1 && draft.study().segments.empty() && freedom_of(draft).sections) {
-    found.sections = kernels::padded(found.sections);  // a vector takes as long when it is full
-  }
   found.step_phase *= std::pow(shortening, 1.0 / 8);
   if (shortening < 1) {  // what these leave adds up along the line
     found.uncorrected = false;

@@ -50,13 +50,17 @@ kernels::Expansion magnetic_expansion(int order, double thinnest_coat,
 }
 
 void set_field_model(const Study& study, const Materials& materials, const Resolution& resolution,
-                     Model& model) {
+                     SegmentArrays& arrays) {
+  Model& model = arrays.model;
   model.fields = study.matrices                                        ? Model::Fields::given
                  : study.solver.cross_section == CrossSection::layered ? Model::Fields::layered
                                                                        : Model::Fields::multipole;
   const int order = std::min(resolution.order, kernels::kMaxOrder);
   model.electric = expansion_for(order, resolution);
   model.magnetic = magnetic_expansion(order, materials.thinnest_coat, resolution);
+  // A thick body's upper modes are driven by its neighbours' modes as much as by their charges.
+  model.magnetic.by_charges &= std::ranges::all_of(
+      arrays.regions, [](const kernels::RegionSpec& region) { return region.bulk == 0; });
   model.pair_order = order == 0 ? 0 : std::clamp(4 * order + 4, 12, kernels::kMaxOrder);
   const bool lossy = model.dispersive || materials.loss_tangent > 0;
   model.dielectric = !lossy ? Model::Dielectric::lossless
@@ -176,7 +180,7 @@ void add_resolution(const Study& study, const Resolution& resolution, PlanArrays
           within_limit(segment.line, first_order_sections(segment.line, resolution), "sections",
                        "Shorten it, or lower the highest frequency.");
     }
-    set_field_model(segment.line, segment.materials, resolution, model);
+    set_field_model(segment.line, segment.materials, resolution, segment.arrays);
     if (!segment.arrays.metals.empty()) {
       set_eddy_resolution(segment.line, resolution.eddy_nodes, resolution.eddy_order,
                           all.frequencies.front(), all.frequencies.back(), model);
