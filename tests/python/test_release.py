@@ -1,6 +1,7 @@
 """What earlier releases wrote and took still works. record.sh, beside their files, made them."""
 
 import csv
+import itertools
 import json
 import re
 import shutil
@@ -140,16 +141,21 @@ def test_an_old_partial_file_resumes_to_the_old_run(xtalk):
     assert_is_the_whole_run(xtalk.folder / "partial.h5")
 
 
-@pytest.mark.parametrize("version", ["0.2.0", "0.3.0", "0.4.0"])
-@pytest.mark.parametrize("measure", ["values", "quantiles"])
-def test_a_stored_plan_keeps_its_unknowns_steps_and_bands(xtalk, measure, version):
+STORED_PLANS = [
+    *itertools.product(["0.2.0", "0.3.0", "0.4.0"], ["tolerance_on"], ["values", "quantiles"]),
+    ("0.4.0", "method", "lf-cascade"),
+]
+
+
+@pytest.mark.parametrize(("version", "key", "value"), STORED_PLANS)
+def test_a_stored_plan_keeps_its_unknowns_steps_and_bands(xtalk, version, key, value):
     recorded = RELEASE.with_name(f"release-{version}")
     shutil.copytree(recorded, xtalk.folder, dirs_exist_ok=True)
-    name = f"{measure}.h5"
+    name = f"{value}.h5"
     with h5py.File(xtalk.folder / name, "r+") as file:
         file["done"][1] = 0
         file["response"][1] = 0
-    xtalk(*RUN, "-o", name, "--resume", "--set", f"solver.tolerance_on={measure}")
+    xtalk(*RUN, "-o", name, "--resume", "--set", f"solver.{key}={value}")
     with h5py.File(recorded / name) as old, h5py.File(xtalk.folder / name) as new:
         np.testing.assert_allclose(new["response"][:], old["response"][:], rtol=5e-4)
 

@@ -4,3 +4,4 @@ set -eu
 for measure in values quantiles; do
   "$1" run study.toml -o "$measure.h5" --force --no-report --set "solver.tolerance_on=$measure"
 done
+"$1" run study.toml -o lf-cascade.h5 --force --no-report --set solver.method=lf-cascade
