@@ -37,7 +37,7 @@ class ColumnState {
     team_.barrier();
   }
 
-  XT_DEVICE void pass_shunt(const Element<Real>& element, double /*lag*/) {
+  XT_DEVICE void pass_shunt(const Element<Real>& element, bool /*hold*/) {
     subtract(element, voltages_, currents_);
   }
 

@@ -45,6 +45,15 @@ XT_FUNCTION void trace_node(const Team& team, const Model& model, const Sample& 
   });
 }
 
+// Moves the held currents toward the present ones, until they lack only this share of the change.
+template <class Team, class T>
+XT_APART void lag_currents(const Team team, const Complex<T>* present, Complex<T>* held,
+                           int entries, double share) {
+  team.each(entries, [=, weight = broadcast<T>(share)](int entry) {
+    held[entry] = add_product(present[entry], weight, held[entry] - present[entry]);
+  });
+}
+
 // The voltages and currents while they pass along a span. Here they stay among the front. A
 // device may overload `carry` for its own team, and keep them elsewhere until `publish`.
 template <class Team, class T>
@@ -55,20 +64,13 @@ struct StoredState {
 
   XT_INLINE void publish() const {}
 
-  // The next series element is to take currents that lack the share `lag` of this shunt's.
-  XT_INLINE void pass_shunt(const Element<T>& element, double lag) const {
-    Complex<T>* const held = front.equation(0);
-    Complex<T>* const currents = front.currents();
-    const int entries = size * front.columns;
-    if (lag > 0) {
-      team.each(entries, [=](int entry) { held[entry] = currents[entry]; });
+  // With `hold`, the currents from before this shunt are kept for the next series element.
+  XT_INLINE void pass_shunt(const Element<T>& element, bool hold) const {
+    if (hold) {
+      team.each(size * front.columns,
+                [&](int entry) { front.equation(0)[entry] = front.currents()[entry]; });
     }
-    subtract_element(team, element, front.voltages(), currents, size, front.columns);
-    if (lag > 0 && lag < 1) {
-      team.each(entries, [=, share = broadcast<T>(lag)](int entry) {
-        held[entry] = add_product(currents[entry], share, held[entry] - currents[entry]);
-      });
-    }
+    subtract_element(team, element, front.voltages(), front.currents(), size, front.columns);
   }
 
   XT_INLINE void pass_series(const Element<T>& element, bool held) const {
@@ -98,7 +100,8 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
   const Span& span = sample.spans[index];
   const LadderSpan& ladder = source.ladder.spans[index];
   const bool staggered = kPlainLadders<Team> || model.staggered();
-  const double lag = kPlainLadders<Team> ? 0 : ladder.lag;
+  // It is read at each use, as a GPU has no registers to spare across the products.
+  const auto lag = [&] { return kPlainLadders<Team> ? 0 : ladder.lag; };
   auto state = carry(team, front, model.coordinates.size);
   const auto trace = [&](int node, double weight) {
     if (!kPlainLadders<Team> && model.peaks > 0 && weight != 0) {
@@ -115,7 +118,7 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
       return ladder.first_record + (ladder.uniform ? 0 : place);
     };
     // A node's current is the mean of those at the two sides of its shunt element.
-    const double before = !staggered || node == 0 ? 1 : at_end ? 0 : (1 + lag) / 2;
+    const double before = !staggered || node == 0 ? 1 : at_end ? 0 : (1 + lag()) / 2;
     trace(node, before);
     if (at_end && !staggered) {
       break;
@@ -128,12 +131,20 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
     }
     if (!ladder.uniform || node <= 1 || at_end) {
       // Other spans have the lag in the records at their ends.
-      const double longer = !staggered || !ladder.uniform ? 0 : node == 0 ? lag : at_end ? -lag : 0;
+      const double longer = !staggered || !ladder.uniform ? 0
+                            : node == 0                   ? lag()
+                            : at_end                      ? -lag()
+                                                          : 0;
       form_shunt(team, source, ladder, record(shunt_place),
                  element_length(staggered, sample, span, ladder, true, shunt_place) * (1 + longer),
                  shunt);
     }
-    state.pass_shunt(shunt, node == 0 ? 2 * lag / (1 + lag) : lag);
+    state.pass_shunt(shunt, lag() > 0);
+    if (lag() > 0 && lag() < 1) {
+      lag_currents(team, front.currents(), front.equation(0),
+                   model.coordinates.size * front.columns,
+                   node == 0 ? 2 * lag() / (1 + lag()) : lag());
+    }
     trace(node, 1 - before);
     if (at_end) {
       break;
@@ -146,7 +157,7 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
       form_series(team, source, ladder, record(series_place),
                   element_length(staggered, sample, span, ladder, false, series_place), series);
     }
-    state.pass_series(series, lag > 0);
+    state.pass_series(series, lag() > 0);
   }
   state.publish();
 }
