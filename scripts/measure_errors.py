@@ -160,7 +160,13 @@ def forked(draws: Draws) -> Table:
         {"name": end, "from": end, "to": "fork", "length": draws.uniform(0.3, 0.8)}
         for end in ("box", "left", "right")
     ]
-    routes = [("box", "left"), ("box", "right"), ("right", "left"), ("box", "left"), ("box", "right")]
+    routes = [
+        ("box", "left"),
+        ("box", "right"),
+        ("right", "left"),
+        ("box", "left"),
+        ("box", "right"),
+    ]
     for cable, (start, end) in zip(study["cable"], routes, strict=True):
         cable |= {"from": start, "to": end}
     return study

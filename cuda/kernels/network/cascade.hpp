@@ -140,7 +140,7 @@ XT_INLINE void pass_nodes(const Team& team, const ElementSource<T>& source, int 
                  shunt);
     }
     state.pass_shunt(shunt, lag() > 0);
-    if (lag() > 0 && lag() < 1) {
+    if (lag() > 0.0 && lag() < 1.0) {
       lag_currents(team, front.currents(), front.equation(0),
                    model.coordinates.size * front.columns,
                    node == 0 ? 2 * lag() / (1 + lag()) : lag());
