@@ -27,11 +27,6 @@ const std::string kSlowTwist = R"(
   near = { differential = 100, to_reference = 400 }
   far = { differential = 100, to_reference = 400 })";
 
-double gap_db(const Solved& one, const Solved& other) {
-  return percentile_99(
-      sorted_errors_db(one.result.response, other.result.response, one.frequencies().size(), true));
-}
-
 // The ladder must give the sections' own error, which is many times what it may add.
 void expect_the_sections_product(const Overrides& overrides) {
   SCOPED_TRACE(::testing::PrintToString(overrides));

@@ -14,12 +14,6 @@ class RandomNetworks : public ::testing::TestWithParam<unsigned> {
     return solve(study_of(random_network(GetParam(), telling).text,
                           Overrides{"solver.tolerance=0.05 dB"} + overrides));
   }
-
-  static double worst_db(const Solved& one, const Solved& other) {
-    return sorted_errors_db(one.result.response, other.result.response, one.frequencies().size(),
-                            true)
-        .back();
-  }
 };
 
 TEST_P(RandomNetworks, AreReciprocalAndPassiveAndKeepToTheLimitOfPower) {

@@ -13,10 +13,7 @@ double own_orders_error_db(const Solved& exact, const Study& study, int order,
   resolution.magnetic_order = order;
   resolution.revision = Resolution::kRevision;
   resolution.own_orders = own_orders;
-  const Solved solved =
-      solve({study, resolution}, static_cast<int>(exact.result.failed.size()), test_device());
-  return percentile_99(sorted_errors_db(solved.result.response, exact.result.response,
-                                        exact.frequencies().size(), true));
+  return error_db({study, resolution}, exact);
 }
 
 Solved by_reference(const Overrides& overrides, int realisations) {

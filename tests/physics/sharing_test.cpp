@@ -37,12 +37,6 @@ near = { differential = { uniform = [80, 120] }, to_reference = 1000 }
 far = { differential = 100 }
 )";
 
-double worst_db(const Solved& one, const Solved& other) {
-  return sorted_errors_db(one.result.response, other.result.response, one.frequencies().size(),
-                          true)
-      .back();
-}
-
 // The reference solver is given each row's own geometry and values, and knows nothing of sharing.
 TEST(Pinouts, AreWhatTheReferenceSolverFindsForTheirOwnGeometry) {
   const Solved shared = solve(study_of(kLikeCables), 3);

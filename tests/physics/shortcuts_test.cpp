@@ -36,12 +36,6 @@ const std::string kCloseBundle = R"(
   near = 50
   far = 1000)";
 
-double error_db(const Plan& plan, const Solved& exact) {
-  const Solved solved = solve(plan, static_cast<int>(exact.result.failed.size()), test_device());
-  return percentile_99(sorted_errors_db(solved.result.response, exact.result.response,
-                                        exact.frequencies().size(), true));
-}
-
 TEST(LeanExpansion, ConvergesAsTheFullOneDoesWithFewerUnknowns) {
   const Solved modal = solve(
       study_of(kCloseBundle, {"solver.method=modal", "solver.tolerance=0.001"}), kRealisations);
@@ -266,8 +260,7 @@ TEST(LargeBundles, AgreeWithTheReferenceByLaddersAndByChains) {
     EXPECT_EQ(plan.arrays().segments[0].bands.front().nodes.size() > 0, interpolate);
     EXPECT_EQ(plan.arrays().segments[0].bands.front().nodes.size() % 8 > 0, interpolate);
     const Solved solved = solve(plan, 1, {DeviceChoice::Kind::cpu, 1});
-    EXPECT_LT(sorted_errors_db(solved.result.response, modal.result.response, 35, true).back(),
-              0.01);
+    EXPECT_LT(worst_db(solved, modal), 0.01);
   }
 }
 

@@ -81,4 +81,25 @@ double percentile_99(const std::vector<double>& sorted) {
   return sorted.at(sorted.size() - 1 - sorted.size() / 100);
 }
 
+namespace {
+
+std::vector<double> errors_with_phase(const Solved& one, const Solved& other) {
+  return sorted_errors_db(one.result.response, other.result.response, other.frequencies().size(),
+                          true);
+}
+
+}  // namespace
+
+double worst_db(const Solved& one, const Solved& other) {
+  return errors_with_phase(one, other).back();
+}
+
+double gap_db(const Solved& one, const Solved& other) {
+  return percentile_99(errors_with_phase(one, other));
+}
+
+double error_db(const Plan& plan, const Solved& exact) {
+  return gap_db(solve(plan, static_cast<int>(exact.result.failed.size()), test_device()), exact);
+}
+
 }  // namespace xtalk::testing

@@ -49,4 +49,11 @@ std::vector<double> sorted_errors_db(const std::vector<std::complex<float>>& act
 // The value that 99 % of the sorted errors stay within.
 double percentile_99(const std::vector<double>& sorted);
 
+// Of the errors with phase, against `other`: the largest, and that which 99 % stay within.
+double worst_db(const Solved& one, const Solved& other);
+double gap_db(const Solved& one, const Solved& other);
+
+// The gap that a plan leaves on the same realisations.
+double error_db(const Plan& plan, const Solved& exact);
+
 }  // namespace xtalk::testing
