@@ -38,12 +38,13 @@ class Tile {
     each([&](int r, int c, Complex<T>& sum) { sum = rows_[r][c]; });
   }
 
+  // By columns, so that one complex operand is live at a time: a row of them spills 16 registers.
   template <class Work>
   XT_INLINE void each(const Work& work) {
     XT_UNROLL
-    for (int r = 0; r < kRows; ++r) {
+    for (int c = 0; c < kColumns; ++c) {
       XT_UNROLL
-      for (int c = 0; c < kColumns; ++c) {
+      for (int r = 0; r < kRows; ++r) {
         work(r, c, sums_[r][c]);
       }
     }
